@@ -1,0 +1,213 @@
+"""The checker: recomputes every rule from the walks alone. Each broken rule explains itself in a sentence."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from routing import calendars
+from routing.plan import Plan, Route, Step
+from routing.problem import Objective, Problem, Reader, Task
+from routing.words import counted, listed, minutes, number, opening
+
+SLACK = 1e-6  # forgiven on every limit, for rounding
+TOLERANCE = 1e-3  # forgiven on a stated distance or bound
+
+
+@dataclass
+class Verdict:
+    """A plan's faults, and its figures as the checker finds them."""
+
+    faults: list[str] = field(default_factory=list)
+    distance: float = 0.0
+    penalty: float = 0.0
+    change_penalty: float = 0.0
+    readers: int = 0
+    coverage: float = 0.0
+    missed: int = 0
+
+    @property
+    def ok(self) -> bool:
+        return not self.faults
+
+    @property
+    def cost(self) -> float:
+        return self.distance + self.penalty + self.change_penalty
+
+    def first_aim(self, objective: Objective) -> float:
+        """The figure that a plan's `bound` limits. Change penalties only steer the search, and are left out."""
+        return {"distance": self.distance + self.penalty, "readers": self.readers, "coverage": self.coverage}[objective]
+
+    def rank(self, objective: Objective) -> tuple[float, float]:
+        """Sorts better plans first."""
+        return {"distance": 0, "readers": self.readers, "coverage": -round(self.coverage, 6)}[objective], self.cost
+
+
+class _Made(NamedTuple):
+    day: int
+    reader: str
+    end: str
+
+
+def check(problem: Problem, plan: Plan) -> Verdict:
+    """Check the routes, and what the plan says of itself."""
+    verdict = check_routes(problem, plan.routes)
+    verdict.faults += _false_claims(problem, plan, verdict)
+    return verdict
+
+
+def check_routes(problem: Problem, routes: Iterable[Route]) -> Verdict:
+    """Check routes against every rule of the problem."""
+    return _Inspection(problem, list(routes)).run()
+
+
+def route_faults(problem: Problem, routes: Iterable[Route]) -> list[str]:
+    """The faults that no further route could mend: all but those of calendars and loads."""
+    inspection = _Inspection(problem, list(routes))
+    inspection.check_rounds()
+    return inspection.verdict.faults
+
+
+def over(amount: float, limit: float | None) -> bool:
+    return limit is not None and amount > limit + SLACK
+
+
+def _false_claims(problem: Problem, plan: Plan, verdict: Verdict) -> Iterator[str]:
+    tolerance = TOLERANCE + 1e-9 * verdict.cost
+    value = verdict.first_aim(problem.objective)
+    if abs(plan.distance - verdict.distance) > tolerance:
+        yield f"The plan states {number(plan.distance)} m, but its routes walk {number(verdict.distance)} m."
+    if plan.bound is not None:
+        beaten_by = value - plan.bound if problem.objective == "coverage" else plan.bound - value
+        if beaten_by > tolerance:
+            yield f"The plan's own {number(value)} beats its bound of {number(plan.bound)}."
+    if plan.status == "optimal" and (plan.bound is None or abs(plan.bound - value) > tolerance):
+        yield "The plan is called optimal, but its bound does not prove that."
+
+
+class _Inspection:
+    def __init__(self, problem: Problem, routes: list[Route]) -> None:
+        self.problem = problem
+        self.routes = routes
+        self.verdict = Verdict()
+        self.fault = self.verdict.faults.append
+        self.made: dict[str, list[_Made]] = defaultdict(list)
+        self.loads: dict[tuple[int, str], float] = defaultdict(float)
+
+    def run(self) -> Verdict:
+        self.check_rounds()
+        for task in self.problem.tasks:
+            self._check_visits(task)
+        for (day, name), load in self.loads.items():
+            capacity = self.problem.reader_by_id[name].capacity
+            if over(load, capacity):
+                self.fault(f"{self._who(day, name)} collects {number(load)}, but can carry {number(capacity or 0)}.")
+        return self.verdict
+
+    def check_rounds(self) -> None:
+        for route in self.routes:
+            reader = self.problem.reader_by_id.get(route.reader)
+            if reader is None:
+                self.fault(f"There is no reader {route.reader}.")
+            elif route.day > self.problem.days or not reader.works(route.day):
+                self.fault(f"{reader.id} does not work on {self.problem.day_name(route.day)}.")
+            else:
+                self._check_kit(route, reader)
+                self._check_walk(route, reader)
+        self._check_days()
+
+    def _who(self, day: int, reader: str) -> str:
+        return f"On {self.problem.day_name(day)}, {reader}"
+
+    def _check_kit(self, route: Route, reader: Reader) -> None:
+        who, devices = self._who(route.day, reader.id), self.problem.device_by_id
+        kit = [name for name in dict.fromkeys(route.devices) if name in devices and reader.may_use(name)]
+        if forbidden := [name for name in route.devices if name not in kit]:
+            self.fault(f"{who} takes the {listed(forbidden)}, which they may not use.")
+        weight = sum(reader.weight_of(devices[name]) for name in kit)
+        if over(weight, reader.carry):
+            limit = number(reader.carry or 0)
+            self.fault(f"{who} carries {number(weight)} kg ({listed(kit)}), but the limit is {limit} kg.")
+
+    def _check_walk(self, route: Route, reader: Reader) -> None:
+        who, office = self._who(route.day, reader.id), self.problem.office
+        here, walked, reading, departures = office, 0.0, 0.0, 0
+        for step in route.steps:
+            if step.link is not None:
+                walked += self._walk(route, here, step)
+                departures += here == office
+                here = step.to or here
+            for name in step.tasks:
+                reading += self._read(route, here, step, name)
+        if here != office:
+            self.fault(f"{who} ends at {here}, not at the office.")
+        if self.problem.rules.single_departure and departures > 1:
+            self.fault(f"{who} leaves the office {departures} times, but may leave it only once.")
+        seconds = walked / reader.speed + reading
+        if over(seconds, reader.shift_seconds):
+            self.fault(f"{who} needs {minutes(seconds)}, but the shift is {minutes(reader.shift_seconds or 0)}.")
+        self.verdict.distance += walked
+
+    def _walk(self, route: Route, here: str, step: Step) -> float:
+        link = self.problem.link_by_id.get(step.link or "")
+        if link is not None and route.day in link.closed_days:
+            self.fault(f"{self._who(route.day, route.reader)} walks {link.id}, which is closed.")
+        for start, end, length in link.ways if link else ():
+            if start == here and end == step.to:
+                return length
+        self.fault(f"{self._who(route.day, route.reader)} cannot walk {step.link} from {here} to {step.to}.")
+        return 0.0
+
+    def _read(self, route: Route, here: str, step: Step, name: str) -> float:
+        task = self.problem.task_by_id.get(name)
+        if task is None or not (task.link == step.link if task.link else task.node == here):
+            self.fault(f"{self._who(route.day, route.reader)} reads {name} at {step.link or here}, where it is not.")
+            return 0.0
+        if task.device is not None and task.device not in route.devices:
+            self.fault(f"{self._who(route.day, route.reader)} reads {name} without the {task.device}.")
+        self.made[name].append(_Made(route.day, route.reader, here))
+        if task.change_penalty:
+            self.verdict.change_penalty += task.change_cost(route.day, route.reader)
+        return task.seconds
+
+    def _check_days(self) -> None:
+        problem = self.problem
+        shifts = Counter((route.day, route.reader) for route in self.routes)
+        self.verdict.readers = max(Counter(day for day, _ in shifts).values(), default=0)
+        for (day, reader), count in shifts.items():
+            if count > 1:
+                self.fault(f"{self._who(day, reader)} has {count} rounds, but can walk only one.")
+        for (day, name), count in Counter((r.day, name) for r in self.routes for name in set(r.devices)).items():
+            device = problem.device_by_id.get(name)
+            if device and day <= problem.days and count > device.stock(day):
+                self.fault(device_shortage(problem.day_name(day), name, count, device.stock(day)))
+        for fixed in problem.fixed_routes:
+            if fixed not in self.routes:
+                self.fault(f"{self._who(fixed.day, fixed.reader)} has a fixed round, which was changed.")
+
+    def _check_visits(self, task: Task) -> None:
+        problem, made = self.problem, sorted(self.made[task.id])
+        days, calendar = [visit.day for visit in made], problem.calendars[task.calendar]
+        if len(set(days)) < len(days):
+            self.fault(f"{task.id} is read twice on one day.")
+            return
+        fit = calendars.match(calendar, days, problem.days, task.miss_penalty)
+        if fit is None:
+            when = f"read on {listed(map(problem.day_name, days))}" if days else "never read"
+            self.fault(f"{task.id} is {when}, which its calendar ({task.calendar}) does not allow.")
+            return
+        if problem.rules.same_direction and len({visit.end for visit in made}) > 1:
+            self.fault(f"{task.id} is read in both directions, but must keep to one.")
+        self.verdict.penalty += fit.penalty
+        self.verdict.missed += fit.missed
+        self.verdict.coverage += task.weight * len(days)
+        loads = calendars.visit_loads(task, calendar, days, fit.combination, problem.days)
+        for visit, load in zip(made, loads, strict=True):
+            self.loads[visit.day, visit.reader] += load
+
+
+def device_shortage(when: str, device: str, needed: float, stock: float) -> str:
+    there = "is 1" if stock == 1 else f"are {number(stock) if stock else 'none'}"
+    return f"{opening(when)} needs {counted(needed, device)} and there {there}."
