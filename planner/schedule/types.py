@@ -1,0 +1,188 @@
+"""A week of a plan as people use it. Clock times are the site's own; lengths are metres; names are plain text."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+Point = tuple[float, float, float]  # x, y, elevation
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """One instrument read once. `order` counts from 1 through the round, in walking order."""
+
+    order: int
+    tag: str
+    type: str
+    device: str  # empty where none is needed
+    task: str  # the id in the plan's problem
+    gallery: str  # empty for an instrument at a junction
+    junction: str  # empty for an instrument in a gallery
+    chainage_m: float | None
+    point: Point
+    at: dt.time
+    seconds: float
+    moved: bool = False  # off the days of its calendar, because those could not be worked
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """A numbered place of work: one reading pass along a gallery, or a halt at a junction."""
+
+    number: int
+    leg: int  # index into Round.legs of the pass, or of the leg that arrives here; -1 before the first leg
+    gallery: str
+    junction: str
+    point: Point
+    at: dt.time
+    readings: tuple[Reading, ...]
+
+    @property
+    def place(self) -> str:
+        return self.gallery or self.junction
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """One gallery walked end to end. `path` runs in the direction walked, bends included."""
+
+    gallery: str
+    kind: str
+    start: str
+    end: str
+    forwards: bool  # from the gallery's `from` end, where its chainage is 0
+    path: tuple[Point, ...]
+    length_m: float
+    distance_m: float  # the length, with climbing counted as extra level metres
+    climb_m: float
+    descent_m: float
+    leaves: dt.time
+    arrives: dt.time
+    stop: int | None  # the number of the stop, on a reading pass
+
+
+@dataclass(frozen=True, slots=True)
+class Round:
+    """One reader's walk on one day, from the office back to it."""
+
+    date: dt.date
+    reader: str
+    devices: tuple[str, ...]
+    legs: tuple[Leg, ...]
+    stops: tuple[Stop, ...]
+    starts: dt.time
+    ends: dt.time
+    length_m: float
+    distance_m: float
+    climb_m: float
+    walking_seconds: float
+    reading_seconds: float
+    shift_seconds: float | None
+    locked: bool = False
+
+    @property
+    def readings(self) -> tuple[Reading, ...]:
+        return tuple(reading for stop in self.stops for reading in stop.readings)
+
+    @property
+    def seconds(self) -> float:
+        return self.walking_seconds + self.reading_seconds
+
+    @property
+    def shift_share(self) -> float | None:
+        """The part of the shift that the round fills, from 0 to 1."""
+        return self.seconds / self.shift_seconds if self.shift_seconds else None
+
+
+@dataclass(frozen=True, slots=True)
+class MissedReading:
+    """A reading that its calendar asks for and that the plan has no room for."""
+
+    due: dt.date
+    tag: str
+    type: str
+    device: str
+    task: str
+    gallery: str
+    junction: str
+    priority: int
+
+    @property
+    def place(self) -> str:
+        return self.gallery or self.junction
+
+
+@dataclass(frozen=True, slots=True)
+class Day:
+    date: dt.date
+    rounds: tuple[Round, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Totals:
+    rounds: int
+    readers: int
+    readings: int
+    moved: int
+    missed: int
+    length_m: float
+    distance_m: float
+    climb_m: float
+    walking_seconds: float
+    reading_seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """A gallery as the plan knew it, for drawing the network under the routes."""
+
+    name: str
+    kind: str
+    start: str
+    end: str
+    path: tuple[Point, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class SiteMap:
+    """Every junction has a place. Where `schematic`, the places are a diagram and not metres."""
+
+    office: str
+    junctions: dict[str, Point]
+    galleries: dict[str, Passage]
+    schematic: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """Seven days from `monday`. With `reader` set, the days hold that reader's rounds only."""
+
+    site_id: int
+    site: str
+    time_zone: str
+    plan_id: int
+    version: int
+    published: bool
+    planned_at: dt.datetime
+    monday: dt.date
+    reader: str | None
+    readers: tuple[str, ...]  # also those with no round this week
+    days: tuple[Day, ...]
+    missed: tuple[MissedReading, ...]
+    totals: Totals
+    map: SiteMap
+
+    @property
+    def sunday(self) -> dt.date:
+        return self.days[-1].date
+
+    @property
+    def rounds(self) -> tuple[Round, ...]:
+        """By date, then in the order of `readers`."""
+        return tuple(round_ for day in self.days for round_ in day.rounds)
+
+    def readings(self) -> Iterator[tuple[Round, Reading]]:
+        """Every reading of the week with its round, in walking order."""
+        return ((round_, reading) for round_ in self.rounds for reading in round_.readings)
