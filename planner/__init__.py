@@ -1,0 +1,1 @@
+"""The Damrounds web application: one Django project and its one app."""

@@ -1,0 +1,81 @@
+"""What the settings take from the machine: the data folder, the secret key, the database and numbers."""
+
+import os
+import secrets
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+from filelock import FileLock
+from platformdirs import user_data_path
+
+
+def data_home() -> Path:
+    """DAMROUNDS_HOME, made if need be and then open to its owner alone."""
+    home = Path(os.environ.get("DAMROUNDS_HOME") or user_data_path("damrounds", appauthor=False))
+    home = home.expanduser().absolute()
+    try:
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(f"DAMROUNDS_HOME: cannot use {home} as a folder ({error.strerror}).") from error
+    if not os.access(home, os.W_OK):
+        raise ImproperlyConfigured(f"DAMROUNDS_HOME: cannot write in {home}.")
+    return home
+
+
+def secret_key(home: Path) -> str:
+    """DAMROUNDS_SECRET_KEY, or a key that is generated once and kept in a private file."""
+    if key := os.environ.get("DAMROUNDS_SECRET_KEY"):
+        return key
+    path = _private_file(home / "secret-key")
+    if not path.read_text():
+        with FileLock(home / "secret-key.lock"):
+            if not path.read_text():
+                path.write_text(secrets.token_urlsafe(64))
+    return path.read_text().strip()
+
+
+def database(home: Path) -> dict[str, Any]:
+    """PostgreSQL at DATABASE_URL, or else SQLite in the data folder."""
+    url = os.environ.get("DATABASE_URL")
+    if not url:
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": _private_file(home / "damrounds.sqlite3"),
+            # IMMEDIATE makes writers wait their turn; the default fails at once when a reader starts to write.
+            "OPTIONS": {"timeout": 60, "transaction_mode": "IMMEDIATE", "init_command": "PRAGMA journal_mode=WAL"},
+        }
+    try:
+        config = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    except ValueError:
+        config = {}
+    if config.get("ENGINE") != "django.db.backends.postgresql":
+        raise ImproperlyConfigured("DATABASE_URL must look like postgresql://user:password@host:5432/name.")
+    given: Any = config.get("OPTIONS", {})
+    return config | {"OPTIONS": {"connect_timeout": 10} | given}
+
+
+def broker_url(home: Path) -> str:
+    """Redis at REDIS_URL, or else the embedded broker, in a file of its own."""
+    url = os.environ.get("REDIS_URL")
+    if not url:
+        return f"sqla+sqlite:///{home / 'broker.sqlite3'}"
+    if not url.startswith(("redis://", "rediss://")):
+        raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
+    return url
+
+
+def whole_number(name: str, default: int) -> int:
+    """A setting that must be 1 or more."""
+    text = os.environ.get(name, "").strip() or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise ImproperlyConfigured(f"{name} must be a whole number above 0, not {text!r}.")
+    return int(text)
+
+
+def _private_file(path: Path) -> Path:
+    # Opening an existing database here would drop this process's SQLite locks on it.
+    if not path.exists():
+        path.touch(mode=0o600)
+    return path

@@ -1,0 +1,64 @@
+"""What all of our commands share."""
+
+from __future__ import annotations
+
+from difflib import get_close_matches
+from typing import TYPE_CHECKING, Any
+
+from django.apps import apps
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import DatabaseError, OperationalError
+from django.utils.translation import gettext as _
+
+from planner.database import ensure_migrated
+
+if TYPE_CHECKING:
+    from planner.models import Site
+
+
+class DamroundsCommand(BaseCommand):
+    """Makes or migrates the database first. A CommandError exits 2; for another code, call sys.exit."""
+
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        "--force-color",
+        "--no-color",
+        "--pythonpath",
+        "--settings",
+        "--traceback",
+        "--verbosity",
+        "--version",
+    }
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        return super().create_parser("damrounds", subcommand, **kwargs)
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            ensure_migrated()
+        except DatabaseError as error:
+            raise CommandError(_("The database cannot be opened: %s") % error, returncode=2) from error
+        try:
+            return super().execute(*args, **options)
+        except CommandError as error:
+            error.returncode = 2
+            raise
+        except OperationalError as error:
+            raise CommandError(_("The database failed: %s") % error, returncode=2) from error
+
+
+def site_named(name: str) -> Site:
+    """The site of this name, in any letter case if that is unambiguous, or an error that offers the nearest."""
+    sites: dict[str, Site] = {site.name: site for site in apps.get_model("planner", "Site").objects.all()}
+    if name in sites:
+        return sites[name]
+    alike = [site for known, site in sites.items() if known.casefold() == name.strip().casefold()]
+    if len(alike) == 1:
+        return alike[0]
+    if not sites:
+        hint = _("There are no sites yet: add one with `damrounds import`.")
+    elif near := get_close_matches(name, sites, n=1):
+        hint = _('Did you mean "%s"?') % near[0]
+    else:
+        hint = _("The sites are: %s.") % ", ".join(sorted(sites))
+    raise CommandError(_('There is no site called "%(name)s". %(hint)s') % {"name": name, "hint": hint})

@@ -1,0 +1,94 @@
+"""One set of settings for every installation. docs/deployment.md lists the environment variables."""
+
+import os
+from importlib.util import find_spec
+from pathlib import Path
+
+from planner import environment
+
+if find_spec("planner.security"):
+    from planner.security import *  # noqa: F403
+    from planner.security import ACCESS_APPS, ACCESS_MIDDLEWARE
+else:
+    ACCESS_APPS, ACCESS_MIDDLEWARE = ["rest_framework"], []
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
+_ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+
+DATA_HOME = environment.data_home()
+SECRET_KEY = environment.secret_key(DATA_HOME)
+DEBUG = False
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *os.environ.get("DAMROUNDS_HOSTS", "").replace(",", " ").split()]
+DATABASES = {"default": environment.database(DATA_HOME)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+ROOT_URLCONF = "planner.urls"
+WSGI_APPLICATION = "planner.wsgi.application"
+
+INSTALLED_APPS = [
+    "planner",
+    "django.contrib.admin.apps.SimpleAdminConfig",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "leaflet",
+    *ACCESS_APPS,
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    *ACCESS_MIDDLEWARE,
+]
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    },
+]
+
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = "UTC"
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_ASSETS / "static"]
+# Served from where they are installed, so there is no collectstatic step.
+WHITENOISE_USE_FINDERS = True
+LEAFLET_CONFIG = {"TILES": [], "RESET_VIEW": False}
+
+BROKER_URL = environment.broker_url(DATA_HOME)
+REDIS_PREFIX = os.environ.get("DAMROUNDS_REDIS_PREFIX", "damrounds:")
+JOB_LEASE_SECONDS = environment.whole_number("DAMROUNDS_LEASE_SECONDS", 30)
+SOLVER_THREADS = environment.whole_number("DAMROUNDS_THREADS", 2)
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "planner": {"level": "INFO"},
+        # A few requests waiting for a thread is normal.
+        "waitress.queue": {"level": "ERROR"},
+    },
+}
