@@ -1,0 +1,233 @@
+"""A site, its settings and its network of galleries."""
+
+from __future__ import annotations
+
+import math
+from datetime import date, time
+from itertools import pairwise
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import holidays
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from planner.models.fields import MAX_COORDINATE, NAME_LENGTH, between, in_range, unique_in_site
+
+Point = tuple[float, float, float | None]
+MAX_BENDS = 10_000
+MAX_LENGTH_M = 1_000_000
+_COORDINATE = between(-MAX_COORDINATE, MAX_COORDINATE)
+
+
+def known_time_zone(name: str) -> None:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        message = _("“%(name)s” is not a time zone. Use a name such as America/Sao_Paulo.")
+        raise ValidationError(message, params={"name": name}) from None
+
+
+def valid_bends(bends: Any) -> None:
+    def is_number(value: Any) -> bool:
+        return type(value) in (int, float) and abs(value) <= MAX_COORDINATE
+
+    def is_point(point: Any) -> bool:
+        if not isinstance(point, list | tuple) or len(point) not in (2, 3):
+            return False
+        return all(is_number(value) or (axis == 2 and value is None) for axis, value in enumerate(point))
+
+    if not isinstance(bends, list | tuple) or len(bends) > MAX_BENDS or not all(map(is_point, bends)):
+        message = _("Bends are at most %(limit)d points, each with x, y and perhaps an elevation.")
+        raise ValidationError(message, params={"limit": MAX_BENDS})
+
+
+class Site(models.Model):
+    """One dam."""
+
+    name = models.CharField(_("name"), max_length=NAME_LENGTH, unique=True)
+    time_zone = models.CharField(_("time zone"), max_length=64, default="UTC", validators=[known_time_zone])
+    day_start = models.TimeField(_("rounds start at"), default=time(8))
+    climb_up = models.FloatField(
+        _("climbing up"),
+        default=8.0,
+        validators=between(0, 100),
+        help_text=_("Extra level metres for each metre up, on stairs and ladders."),
+    )
+    climb_down = models.FloatField(
+        _("climbing down"),
+        default=4.0,
+        validators=between(0, 100),
+        help_text=_("Extra level metres for each metre down, on stairs and ladders."),
+    )
+    single_departure = models.BooleanField(
+        _("leave the office only once"), default=False, help_text=_("A round never passes through the office.")
+    )
+    same_direction = models.BooleanField(
+        _("always read in one direction"),
+        default=False,
+        help_text=_("Every reading of an instrument walks its gallery the same way."),
+    )
+    holiday_country = models.CharField(
+        _("public holidays of"),
+        max_length=3,
+        blank=True,
+        help_text=_("A country code such as BR. Nobody works on its public holidays."),
+    )
+    holiday_region = models.CharField(
+        _("state or region"), max_length=40, blank=True, help_text=_("A code such as PR adds that region's holidays.")
+    )
+    notes = models.TextField(_("notes"), blank=True)
+
+    class Meta:
+        verbose_name = _("site")
+        verbose_name_plural = _("sites")
+        ordering = ("name",)
+        constraints = (in_range("site", "climb_up", 0, 100), in_range("site", "climb_down", 0, 100))
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        self.holiday_country = self.holiday_country.upper()
+        if not (self.holiday_country or self.holiday_region):
+            return
+        regions = holidays.list_supported_countries().get(self.holiday_country)
+        if regions is None:
+            raise ValidationError({"holiday_country": _("Give a country's code, such as BR, PT or US.")})
+        if self.holiday_region and self.holiday_region not in regions:
+            message = _("The regions of this country are: %(regions)s.") % {"regions": ", ".join(regions) or _("none")}
+            raise ValidationError({"holiday_region": message})
+
+    def today(self) -> date:
+        """The date at the dam."""
+        return timezone.localdate(timezone=ZoneInfo(self.time_zone))
+
+
+class SiteRecord(models.Model):
+    """A row of one of a site's tables. It may refer only to rows of the same site."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="%(class)ss", verbose_name=_("site"))
+    notes = models.TextField(_("notes"), blank=True)
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        for field in self._meta.fields:
+            other = getattr(self, field.name, None) if field.is_relation else None
+            if isinstance(other, SiteRecord) and self.site_id and other.site_id != self.site_id:
+                raise ValidationError({field.name: _("“%(name)s” belongs to another site.") % {"name": other}})
+
+
+class Junction(SiteRecord):
+    """A place where galleries meet or end. Coordinates are local metres."""
+
+    name = models.CharField(_("name"), max_length=NAME_LENGTH)
+    x = models.FloatField(_("x"), null=True, blank=True, validators=_COORDINATE)
+    y = models.FloatField(_("y"), null=True, blank=True, validators=_COORDINATE)
+    elevation = models.FloatField(_("elevation"), null=True, blank=True, validators=_COORDINATE)
+    office = models.BooleanField(_("office"), default=False, help_text=_("Every round starts and ends here."))
+
+    class Meta:
+        verbose_name = _("junction")
+        verbose_name_plural = _("junctions")
+        ordering = ("name",)
+        constraints = (
+            unique_in_site("junction"),
+            models.UniqueConstraint(
+                fields=["site"],
+                condition=models.Q(office=True),
+                name="junction_one_office",
+                violation_error_message=_("Another junction is already the office."),
+            ),
+            *(in_range("junction", axis, -MAX_COORDINATE, MAX_COORDINATE) for axis in ("x", "y", "elevation")),
+        )
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        super().clean()
+        if (self.x is None) != (self.y is None):
+            raise ValidationError({"x" if self.x is None else "y": _("Give both x and y, or neither.")})
+
+    @property
+    def point(self) -> Point | None:
+        return None if self.x is None or self.y is None else (self.x, self.y, self.elevation)
+
+
+class Gallery(SiteRecord):
+    """Any way between two junctions. Chainage runs from `start`."""
+
+    class Kind(models.TextChoices):
+        GALLERY = "gallery", _("gallery")
+        STAIRS = "stairs", _("stairs")
+        LADDER = "ladder", _("ladder")
+        LIFT = "lift", _("lift")
+        ROAD = "road", _("road")
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="galleries", verbose_name=_("site"))
+    name = models.CharField(_("name"), max_length=NAME_LENGTH)
+    start = models.ForeignKey(Junction, models.RESTRICT, related_name="galleries_out", verbose_name=_("from"))
+    end = models.ForeignKey(Junction, models.RESTRICT, related_name="galleries_in", verbose_name=_("to"))
+    length_m = models.FloatField(
+        _("length (m)"),
+        null=True,
+        blank=True,
+        validators=between(0, MAX_LENGTH_M),
+        help_text=_("Leave empty to measure it from the coordinates."),
+    )
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.GALLERY)
+    one_way = models.BooleanField(_("one way"), default=False)
+    bends = models.JSONField(_("bends"), default=list, blank=True, validators=[valid_bends])
+
+    class Meta:
+        verbose_name = _("gallery")
+        verbose_name_plural = _("galleries")
+        ordering = ("name",)
+        constraints = (
+            unique_in_site("gallery"),
+            in_range("gallery", "length_m", 0, MAX_LENGTH_M),
+            models.CheckConstraint(
+                condition=models.Q(kind__in=["gallery", "stairs", "ladder", "lift", "road"]), name="gallery_kind_known"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def bend_points(self) -> list[Point]:
+        return [(bend[0], bend[1], bend[2] if len(bend) > 2 else None) for bend in self.bends or ()]
+
+    @property
+    def points(self) -> list[Point]:
+        """The line from start to end; empty where an end has no coordinates."""
+        first, last = self.start.point, self.end.point
+        return [first, *self.bend_points, last] if first and last else []
+
+    @property
+    def length(self) -> float | None:
+        """Metres as given, else along the line in three dimensions; None where neither is known."""
+        if self.length_m is not None:
+            return self.length_m
+        points = self.points
+        if not points:
+            return None
+        if all(point[2] is not None for point in points):
+            return sum(math.dist((*a[:2], a[2] or 0.0), (*b[:2], b[2] or 0.0)) for a, b in pairwise(points))
+        level = sum(math.dist(a[:2], b[:2]) for a, b in pairwise(points))
+        return math.hypot(level, sum(self._rise_and_fall()))
+
+    @property
+    def climb(self) -> tuple[float, float]:
+        """Metres climbed up and down from start to end. Only stairs and ladders count."""
+        return self._rise_and_fall() if self.kind in (self.Kind.STAIRS, self.Kind.LADDER) else (0.0, 0.0)
+
+    def _rise_and_fall(self) -> tuple[float, float]:
+        heights = [self.start.elevation, *(bend[2] for bend in self.bend_points), self.end.elevation]
+        steps = [b - a for a, b in pairwise(height for height in heights if height is not None)]
+        return sum(max(step, 0.0) for step in steps), sum(max(-step, 0.0) for step in steps)

@@ -1,0 +1,101 @@
+"""What a stored plan keeps of its site, so that later edits never change it.
+
+Every dictionary is keyed by the ids of the plan's Problem: names for junctions, galleries and readers, and task ids.
+A `pk` points at the site's row, which may since have been renamed or deleted.
+"""
+
+from __future__ import annotations
+
+import datetime
+
+from pydantic import BaseModel, ConfigDict
+
+
+class _Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class JunctionInfo(_Frozen):
+    x: float | None = None
+    y: float | None = None
+    elevation: float | None = None
+
+
+class GalleryInfo(_Frozen):
+    """`length` is true metres; the Problem's link adds the effort of climbing. `up` and `down` run from `start`."""
+
+    start: str
+    end: str
+    length: float
+    kind: str = "gallery"
+    one_way: bool = False
+    up: float = 0.0
+    down: float = 0.0
+    bends: tuple[tuple[float, float, float | None], ...] = ()
+
+
+class ReaderInfo(_Frozen):
+    """`pk` is None for the extra reader of a what-if."""
+
+    pk: int | None = None
+    speed: float
+    shift_seconds: float
+
+
+class InstrumentInfo(_Frozen):
+    pk: int
+    tag: str
+    chainage_m: float | None = None
+    priority: int = 3
+
+
+class TaskInfo(_Frozen):
+    """Instruments of one type and calendar in one place. `reading_seconds` is for each of them."""
+
+    type: str
+    calendar: str
+    device: str | None = None
+    gallery: str | None = None
+    junction: str | None = None
+    reading_seconds: float = 0.0
+    instruments: tuple[InstrumentInfo, ...]
+    alert: str = ""
+
+
+class MovedReading(_Frozen):
+    """Read on `date`, because `due`, which its calendar asks for, cannot work."""
+
+    task: str
+    date: datetime.date
+    due: datetime.date
+
+
+class MissedReading(_Frozen):
+    """Due on `date`, and in no round."""
+
+    task: str
+    date: datetime.date
+    reason: str = ""
+
+
+class Snapshot(_Frozen):
+    """Day 1 of the Problem is `start`. `holidays` names the days on which nobody works."""
+
+    site: str
+    time_zone: str = "UTC"
+    day_start: datetime.time = datetime.time(8)
+    start: datetime.date
+    office: str
+    junctions: dict[str, JunctionInfo]
+    galleries: dict[str, GalleryInfo]
+    readers: dict[str, ReaderInfo]
+    tasks: dict[str, TaskInfo]
+    holidays: dict[datetime.date, str] = {}
+    moved: tuple[MovedReading, ...] = ()
+    missed: tuple[MissedReading, ...] = ()
+
+    def date_of(self, day: int) -> datetime.date:
+        return self.start + datetime.timedelta(days=day - 1)
+
+    def day_of(self, date: datetime.date) -> int:
+        return (date - self.start).days + 1

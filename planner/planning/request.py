@@ -1,0 +1,74 @@
+"""What a planner asks for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Annotated, Self
+
+from django.utils.translation import gettext as _
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from planner.models.calendars import MAX_WEEKS
+from routing.problem import Objective
+
+MAX_SECONDS = 3_600
+FIRST_DATE, LAST_DATE = date(1970, 1, 5), date(2200, 1, 1)
+
+Change = Annotated[int, Field(ge=-20, le=20)]
+
+
+class PlanningError(Exception):
+    """Why the site cannot be planned as asked, in sentences for the planner."""
+
+    def __init__(self, reasons: str | Iterable[str]) -> None:
+        self.reasons = [reasons] if isinstance(reasons, str) else list(reasons)
+        super().__init__(" ".join(self.reasons))
+
+
+class WhatIf(BaseModel):
+    """Changes to try without touching the site's data. Keys are names."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    extra_readers: Annotated[int, Field(ge=0, le=20)] = 0
+    without_readers: tuple[str, ...] = ()
+    devices: dict[str, Change] = {}
+
+
+class PlanRequest(BaseModel):
+    """`weeks` can only lengthen the plan past the site's longest cycle.
+
+    With `revises` (a plan's id), that plan is changed as little as it can be: its days before `from_date`
+    (default: today) and its locked rounds stay. With `what_if`, the plan can be compared but never published.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    start: Annotated[date, Field(ge=FIRST_DATE, le=LAST_DATE)]
+    weeks: Annotated[int, Field(ge=1, le=MAX_WEEKS)] | None = None
+    seconds: Annotated[float, Field(gt=0, le=MAX_SECONDS)] = 30.0
+    aim: Objective = "distance"
+    publish: bool = False
+    even_loads: bool = False
+    short_handed: bool = False
+    revises: Annotated[int, Field(ge=1, lt=2**63)] | None = None
+    from_date: Annotated[date, Field(ge=FIRST_DATE, le=LAST_DATE)] | None = None
+    what_if: WhatIf | None = None
+
+    @field_validator("start")
+    @classmethod
+    def _is_monday(cls, start: date) -> date:
+        if start.weekday():
+            monday = date.fromordinal(start.toordinal() - start.weekday())
+            message = _("A plan starts on a Monday, and %(start)s is not one. That week starts on %(monday)s.")
+            raise ValueError(message % {"start": start, "monday": monday})
+        return start
+
+    @model_validator(mode="after")
+    def _options_agree(self) -> Self:
+        if self.what_if and self.publish:
+            raise ValueError(_("A what-if cannot be published."))
+        if self.from_date and not self.revises:
+            raise ValueError(_("A date to re-plan from needs a plan to revise."))
+        return self

@@ -1,0 +1,61 @@
+"""A small made-up site, and plans for it."""
+
+from datetime import date
+
+from planner.models import Calendar, Device, Gallery, Instrument, InstrumentType, Junction, Reader, Site
+
+MONDAY = date(2027, 1, 4)
+
+
+def make_site(name="Test dam"):
+    """Two levels joined by stairs at both ends, two readers, and seven instruments on calendars of one week.
+
+    Office --Crest 1-- A --Crest 2-- B
+      |                              |
+    West stairs                 East stairs
+      |                              |
+      C ---Drain 1---- D --Drain 2-- E
+    """
+    site = Site.objects.create(name=name)
+    places = {"Office": (0, 0, 100), "A": (100, 0, 100), "B": (200, 0, 100)}
+    places |= {"C": (0, 40, 70), "D": (100, 40, 70), "E": (200, 40, 70)}
+    at = {
+        place: Junction.objects.create(site=site, name=place, x=x, y=y, elevation=z, office=place == "Office")
+        for place, (x, y, z) in places.items()
+    }
+    galleries = {
+        gallery: Gallery.objects.create(site=site, name=gallery, start=at[start], end=at[end], kind=kind)
+        for gallery, start, end, kind in [
+            ("Crest 1", "Office", "A", "gallery"),
+            ("Crest 2", "A", "B", "gallery"),
+            ("Drain 1", "C", "D", "gallery"),
+            ("Drain 2", "D", "E", "gallery"),
+            ("West stairs", "Office", "C", "stairs"),
+            ("East stairs", "B", "E", "stairs"),
+        ]
+    }
+    weekly = Calendar.objects.create(site=site, name="weekly", cycle_weeks=1, readings=1)
+    twice = Calendar.objects.create(site=site, name="twice weekly", cycle_weeks=1, combinations="Mon Thu | Tue Fri")
+    dip = Device.objects.create(site=site, name="dip meter", count=2, weight_kg=3)
+    coordinometer = Device.objects.create(site=site, name="coordinometer", count=1, weight_kg=5)
+    types = {
+        kind: InstrumentType.objects.create(site=site, name=kind, device=device, reading_seconds=seconds, calendar=when)
+        for kind, device, seconds, when in [
+            ("piezometer", dip, 150, weekly),
+            ("pendulum", coordinometer, 240, weekly),
+            ("weir", None, 100, twice),
+        ]
+    }
+    for tag, kind, gallery, chainage in [
+        ("PZ-1", "piezometer", "Drain 1", 20),
+        ("PZ-2", "piezometer", "Drain 1", 70),
+        ("PZ-3", "piezometer", "Drain 2", 50),
+        ("PZ-4", "piezometer", "Crest 1", 30),
+        ("PD-1", "pendulum", "Crest 2", 60),
+        ("WE-1", "weir", "Drain 2", 90),
+    ]:
+        Instrument.objects.create(site=site, tag=tag, type=types[kind], gallery=galleries[gallery], chainage_m=chainage)
+    Instrument.objects.create(site=site, tag="WE-2", type=types["weir"], junction=at["C"])
+    for number in (1, 2):
+        Reader.objects.create(site=site, name=f"Reader {number}", carry_kg=7)
+    return site
