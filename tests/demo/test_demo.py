@@ -1,0 +1,34 @@
+import pytest
+
+from planner.demo import load_demo
+from planner.models import Site
+from planner.sitecheck import check_site
+
+pytestmark = pytest.mark.django_db
+
+
+def test_the_demo_is_a_sound_dam_on_several_levels():
+    site = load_demo()
+    assert check_site(site) == []
+    assert 40 <= site.galleries.count() <= 60
+    assert {"gallery", "stairs", "ladder", "lift", "road"} == set(site.galleries.values_list("kind", flat=True))
+    assert len({junction.elevation for junction in site.junctions.all()}) >= 5
+    for table in (site.junctions, site.galleries, site.calendars, site.readers):
+        for record in table.all():
+            record.full_clean()
+
+
+def test_the_demo_has_the_papers_types_and_calendars():
+    assert {kind.name: kind.calendar.day_sets for kind in load_demo().instrument_types.all()} == {
+        "piezometer": ((1, 3), (2, 4), (3, 5)),
+        "seismograph": ((1, 2, 3), (2, 3, 4), (3, 4, 5)),
+        "pendulum": ((1, 2), (2, 3), (3, 4), (4, 5)),
+        "tensiometer": ((1, 4), (2, 5)),
+    }
+
+
+def test_loading_again_keeps_the_users_edits():
+    site = load_demo()
+    site.readers.first().delete()
+    assert load_demo() == site
+    assert (Site.objects.count(), site.readers.count()) == (1, 2)
