@@ -1,0 +1,37 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from planner.models import Site
+from planner.sitecheck import crew, network
+from planner.sitecheck.finding import Finding
+from planner.sitecheck.survey import Survey
+
+
+def check_site(site: Site) -> list[Finding]:
+    """Every finding, errors first. The number of queries does not depend on the site's size."""
+    survey = Survey(site)
+    rules = (
+        _essentials,
+        network.unknown_lengths,
+        network.cut_off_parts,
+        network.loose_junctions,
+        network.chainages,
+        crew.devices,
+        crew.calendars,
+        crew.long_readings,
+        crew.heavy_samples,
+    )
+    return sorted((finding for rule in rules for finding in rule(survey)), key=lambda finding: not finding.is_error)
+
+
+def _essentials(survey: Survey) -> Iterator[Finding]:
+    if survey.office is None:
+        yield Finding("error", "no-office", _("There is no office. Mark the junction where rounds start and end."))
+    if not survey.instruments:
+        yield Finding("warning", "no-instruments", _("There is no active instrument, so a plan would be empty."))
+    if not survey.readers:
+        message = _("There is no reader. Add the people who read the instruments.")
+        yield Finding("error" if survey.instruments else "warning", "no-readers", message)

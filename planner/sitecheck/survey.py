@@ -1,0 +1,88 @@
+"""A site's tables in memory, and the facts that several checks need."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from planner.models import Calendar, Device, Instrument, InstrumentType, Reader, Site
+from routing.network import Network
+from routing.problem import Link, Problem, Task
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Instruments of one type and calendar in one place, which are always read together."""
+
+    type: InstrumentType
+    calendar: Calendar
+    instruments: list[Instrument]
+
+
+class Survey:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.junctions = site.junctions.in_bulk()
+        self.galleries = site.galleries.in_bulk()
+        self.readers = list(site.readers.prefetch_related("devices"))
+        self.instruments = list(site.instruments.filter(status=Instrument.Status.ACTIVE))
+        self.office = next((junction for junction in self.junctions.values() if junction.office), None)
+        types = site.instrument_types.select_related("device", "calendar").in_bulk()
+        _join(self.galleries.values(), start=self.junctions, end=self.junctions)
+        _join(
+            self.instruments,
+            type=types,
+            gallery=self.galleries,
+            junction=self.junctions,
+            calendar=site.calendars.in_bulk(),
+        )
+
+    @cached_property
+    def stops(self) -> list[Stop]:
+        groups = defaultdict(list)
+        for one in self.instruments:
+            groups[one.type_id, one.effective_calendar.pk, one.gallery_id, one.junction_id].append(one)
+        return [Stop(group[0].type, group[0].effective_calendar, group) for group in groups.values()]
+
+    def allowed(self, device: Device | None) -> list[Reader]:
+        """The readers who may use this device."""
+        return [r for r in self.readers if device is None or r.all_devices or device in r.devices.all()]
+
+    def able(self, device: Device | None) -> list[Reader]:
+        """The readers who may use this device and can carry it."""
+        weight = device.weight_kg if device else 0.0
+        return [r for r in self.allowed(device) if r.carry_kg is None or weight <= r.carry_kg]
+
+    @cached_property
+    def network(self) -> Network | None:
+        """Shortest walks, with records' keys for ids. An unknown length counts as nought."""
+        if self.office is None:
+            return None
+        links, site = [], self.site
+        for pk, gallery in self.galleries.items():
+            length, (up, down) = gallery.length or 0.0, gallery.climb
+            there = length + up * site.climb_up + down * site.climb_down
+            back = length + down * site.climb_up + up * site.climb_down
+            ends = {"source": str(gallery.start_id), "target": str(gallery.end_id)}
+            links.append(
+                Link.model_construct(id=str(pk), length=there, back_length=back, one_way=gallery.one_way, **ends)
+            )
+        # Not validated: a site past the solver's limits can still be checked.
+        return Network(Problem.model_construct(days=1, office=str(self.office.pk), links=tuple(links)))
+
+    def round_trip(self, instrument: Instrument) -> float:
+        """Level metres of the shortest round that reads it; infinite where there is none."""
+        place = {"link": str(instrument.gallery_id)} if instrument.gallery_id else {"node": str(instrument.junction_id)}
+        if self.network is None or ("node" in place and place["node"] not in self.network.problem.nodes):
+            return float("inf")
+        return self.network.round_trip(Task.model_construct(id="", calendar="", **place))
+
+
+def _join(records: Any, **tables: dict[int, Any]) -> None:
+    """Point foreign keys at rows that are already loaded."""
+    for record in records:
+        for field, table in tables.items():
+            if row := table.get(getattr(record, f"{field}_id")):
+                setattr(record, field, row)
