@@ -1,5 +1,6 @@
 """A stored plan turned into dated rounds: the one object behind the dashboard, the exports and the API."""
 
+from planner.schedule.geometry import site_map
 from planner.schedule.types import (
     Day,
     Leg,
@@ -13,6 +14,7 @@ from planner.schedule.types import (
     Stop,
     Totals,
 )
+from planner.schedule.week import ScheduleError, missed_readings, monday_of, week_schedule
 
 __all__ = [
     "Day",
@@ -23,7 +25,12 @@ __all__ = [
     "Reading",
     "Round",
     "Schedule",
+    "ScheduleError",
     "SiteMap",
     "Stop",
     "Totals",
+    "missed_readings",
+    "monday_of",
+    "site_map",
+    "week_schedule",
 ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass
+from uuid import UUID
 
 Point = tuple[float, float, float]  # x, y, elevation
 
@@ -14,6 +15,7 @@ class Reading:
     """One instrument read once. `order` counts from 1 through the round, in walking order."""
 
     order: int
+    instrument_id: int  # the site's row, which may since have been renamed or deleted
     tag: str
     type: str
     device: str  # empty where none is needed
@@ -69,6 +71,7 @@ class Round:
 
     date: dt.date
     reader: str
+    reader_id: int | None  # None for the extra reader of a what-if
     devices: tuple[str, ...]
     legs: tuple[Leg, ...]
     stops: tuple[Stop, ...]
@@ -108,6 +111,7 @@ class MissedReading:
     gallery: str
     junction: str
     priority: int
+    reason: str = ""
 
     @property
     def place(self) -> str:
@@ -118,6 +122,7 @@ class MissedReading:
 class Day:
     date: dt.date
     rounds: tuple[Round, ...]
+    holiday: str | None = None  # its name, which may be empty; None on other days
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,6 +165,7 @@ class Schedule:
     """Seven days from `monday`. With `reader` set, the days hold that reader's rounds only."""
 
     site_id: int
+    site_key: UUID
     site: str
     time_zone: str
     plan_id: int
