@@ -1,0 +1,6 @@
+"""Printed documents."""
+
+from planner.exports.pdf.document import PDF_TYPE
+from planner.exports.pdf.week import render
+
+__all__ = ["PDF_TYPE", "render"]

@@ -1,0 +1,164 @@
+"""A round as a vector map in black and white: seen from above, and from the side where it changes level."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+from django.utils.translation import gettext as _
+from reportlab.platypus import Flowable
+
+from planner.exports.pdf.pen import XY, Pen
+from planner.exports.pdf.text import WIDTH
+from planner.exports.wording import metres
+from planner.schedule import Point, Round, SiteMap
+
+_Projection = Callable[[Point], XY]
+
+_INSET = 26.0
+_HEIGHTS = (105.0, 400.0)  # the least for one view, and the most for all together
+_SIDE_VIEW_FROM_M = 2.0
+_MOST_STRETCH = 4  # of heights in the side view, which parts the levels of a long, low dam
+_OFFSET = 2.0  # a pass keeps to its right, so that the way out and the way back both show
+_ARROW_EVERY = 42.0
+_LABEL_ROOM = 13.0
+
+
+def route_maps(round_: Round, site_map: SiteMap) -> list[Flowable]:
+    points = [site_map.junctions[site_map.office], *(point for leg in round_.legs for point in leg.path)]
+    above = _("Diagram, not to scale") if site_map.schematic else _("From above")
+    views = [_View(above, lambda point: point[:2], points, round_, site_map)]
+    if not site_map.schematic and np.ptp([z for _x, _y, z in points]) >= _SIDE_VIEW_FROM_M:
+        views.append(_View(_("From the side"), _side_on(site_map), points, round_, site_map, _MOST_STRETCH))
+    least, most = _HEIGHTS
+    wanted = [min(max(view.natural_height(), least), most) for view in views]
+    spare = sum(wanted) - least * len(views)
+    share = min(1.0, (most - least * len(views)) / spare) if spare else 1.0
+    for view, height in zip(views, wanted, strict=True):
+        view.height = least + (height - least) * share
+    return [*views, _Legend()]
+
+
+def _side_on(site_map: SiteMap) -> _Projection:
+    """Length along the site's long axis, by elevation."""
+    flat = np.array([point[:2] for point in site_map.junctions.values()])
+    x, y = (flat - flat.mean(axis=0)).T
+    angle = math.atan2(2 * x @ y, x @ x - y @ y) / 2
+    cos, sin = math.cos(angle), math.sin(angle)
+    return lambda point: (point[0] * cos + point[1] * sin, point[2])
+
+
+class _View(Flowable):
+    def __init__(
+        self, title: str, project: _Projection, points: list[Point], round_: Round, site_map: SiteMap, stretch: int = 1
+    ) -> None:
+        super().__init__()
+        self.title, self.project, self.round, self.map, self.stretch = title, project, round_, site_map, stretch
+        flat = np.array([project(point) for point in points])
+        self.centre: list[float] = ((flat.min(axis=0) + flat.max(axis=0)) / 2).tolist()
+        self.extent: list[float] = np.maximum(np.ptp(flat, axis=0), 1.0).tolist()
+        self.width, self.spaceBefore = WIDTH, 5
+        self.scale = (1.0, 1.0)
+
+    def natural_height(self) -> float:
+        return 2 * _INSET + self.stretch * self.extent[1] * (WIDTH - 2 * _INSET) / self.extent[0]
+
+    def draw(self) -> None:
+        across, up = (WIDTH - 2 * _INSET) / self.extent[0], (self.height - 2 * _INSET) / self.extent[1]
+        scale = min(across, up)
+        stretch = min(self.stretch, int(up / scale + 1e-6))
+        self.scale = scale, scale * stretch
+        pen = Pen(self.canv)
+        with pen.frame(self.width, self.height):
+            for gallery in self.map.galleries.values():
+                path = [self._place(point) for point in gallery.path]
+                if self._in_sight(path):
+                    pen.gallery(path)
+            self._draw_route(pen)
+            self._draw_labels(pen)
+        caption = _("%(view)s, heights × %(stretch)d") % {"view": self.title, "stretch": stretch}
+        pen.caption((6, self.height - 11), caption if stretch > 1 else self.title)
+        if not self.map.schematic:
+            length = _round_length(90 / scale)
+            pen.scale_bar((6, 6), length * scale, metres(length))
+
+    def _place(self, point: Point) -> XY:
+        (x, y), (middle_x, middle_y) = self.project(point), self.centre
+        return self.width / 2 + (x - middle_x) * self.scale[0], self.height / 2 + (y - middle_y) * self.scale[1]
+
+    def _in_sight(self, path: Sequence[XY]) -> bool:
+        xs, ys = zip(*path, strict=True)
+        return max(xs) > 0 and min(xs) < self.width and max(ys) > 0 and min(ys) < self.height
+
+    def _draw_route(self, pen: Pen) -> None:
+        since_arrow = _ARROW_EVERY
+        walk: list[XY] = []
+        for leg in self.round.legs:
+            path = list(_kept_right([self._place(point) for point in leg.path]))
+            if leg.stop:
+                pen.walk([*walk, *path[:1]])
+                pen.reading_pass(path)
+                walk = path[-1:]
+            else:
+                walk += path
+            for a, b in pairwise(path):
+                since_arrow += math.dist(a, b)
+                if since_arrow >= _ARROW_EVERY and math.dist(a, b) > 0.5:
+                    pen.arrow(a, b)
+                    since_arrow = 0.0
+        pen.walk(walk)
+
+    def _draw_labels(self, pen: Pen) -> None:
+        office = self._place(self.map.junctions[self.map.office])
+        taken, labels = [office], []
+        for stop in self.round.stops:
+            point = self._place(stop.point)
+            spot = next(filter(lambda spot: self._free(spot, taken), _spots_around(point)), None)
+            taken.append(spot or point)
+            pen.leader(point, taken[-1])
+            labels.append((taken[-1], stop.number))
+        for spot, number in labels:
+            pen.stop(spot, number)
+        pen.office(office)
+
+    def _free(self, spot: XY, taken: list[XY]) -> bool:
+        inside = 8 < spot[0] < self.width - 8 and 18 < spot[1] < self.height - 18
+        return inside and all(math.dist(spot, other) >= _LABEL_ROOM for other in reversed(taken))
+
+
+class _Legend(Flowable):
+    def __init__(self) -> None:
+        super().__init__()
+        self.width, self.height = WIDTH, 22
+
+    def draw(self) -> None:
+        pen, y = Pen(self.canv), 11.0
+        pen.office((8, y))
+        pen.stop((84, y), 1)
+        for x, draw in ((150, pen.reading_pass), (270, pen.walk), (390, pen.gallery)):
+            draw([(x, y), (x + 28, y)])
+        names = [_("Office"), _("Stop"), _("Walk and read"), _("Walk only"), _("Other galleries")]
+        for x, name in zip((18, 94, 184, 304, 424), names, strict=True):
+            pen.caption((x, y - 2.5), name)
+
+
+def _kept_right(path: Sequence[XY]) -> Iterator[XY]:
+    for a, b in pairwise(path):
+        if length := math.dist(a, b):
+            right = (b[1] - a[1]) / length * _OFFSET, (a[0] - b[0]) / length * _OFFSET
+            yield from ((x + right[0], y + right[1]) for x, y in (a, b))
+
+
+def _spots_around(point: XY) -> Iterator[XY]:
+    for reach in range(11, 90, 11):
+        for turn in range(reach):
+            angle = math.pi / 2 + (-1) ** turn * ((turn + 1) // 2) * math.tau / reach
+            yield point[0] + reach * math.cos(angle), point[1] + reach * math.sin(angle)
+
+
+def _round_length(most: float) -> float:
+    """The longest of 1, 2, 5, 10, 20... metres that is no more than this."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return max((step * power for step in (2, 5) if step * power <= most), default=power)

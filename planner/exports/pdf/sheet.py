@@ -1,0 +1,107 @@
+"""One round's route sheet: what to take, the map, the steps with a box for each value, and a place to sign."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+from reportlab.lib.colors import black
+from reportlab.platypus import Flowable, KeepTogether, Spacer, Table
+
+from planner.exports import wording
+from planner.exports.pdf.grid import SHADE, Grid
+from planner.exports.pdf.route_map import route_maps
+from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, line, wrapped
+from planner.schedule import Reading, Round, Schedule
+from planner.schedule.directions import Direction, directions, instruction
+
+_VALUE = 6  # the column of boxes
+
+
+def route_sheet(schedule: Schedule, round_: Round) -> Iterator[Flowable]:
+    yield line(f"{round_.reader} · {wording.long_date(round_.date)}", 16, BOLD)
+    yield line(_summary(round_), after=6)
+    yield _devices(round_)
+    yield from route_maps(round_, schedule.map)
+    if any(reading.moved for reading in round_.readings):
+        yield line(wording.moved_note(), 8.5)
+    yield _steps(schedule, round_)
+    yield KeepTogether([Spacer(0, 10), _signatures()])
+
+
+def _summary(round_: Round) -> str:
+    return _("%(starts)s to %(ends)s · %(readings)s · walk %(length)s · climb %(climb)s") % {
+        "starts": wording.clock(round_.starts),
+        "ends": wording.clock(round_.ends),
+        "readings": wording.readings(len(round_.readings)),
+        "length": wording.metres(round_.length_m),
+        "climb": wording.metres(round_.climb_m),
+    }
+
+
+def _devices(round_: Round) -> Flowable:
+    """Each device beside a box to tick, three to a row."""
+    if not round_.devices:
+        return line(_("No device to take."), font=BOLD)
+    label, box = 86.0, 10.0
+    name = (WIDTH - label) / 3 - box
+    rows: list[list[object]] = []
+    for first in range(0, len(round_.devices), 3):
+        row: list[object] = ["" if first else wrapped(_("Devices to take"), label, 9.5, BOLD)]
+        for device in round_.devices[first : first + 3]:
+            row += [
+                Table([[""]], box, box, style=[("BOX", (0, 0), (0, 0), 0.8, black)]),
+                wrapped(device, name - 10, 9.5),
+            ]
+        rows.append(row + [""] * (7 - len(row)))
+    style: list[Any] = [
+        ("FONT", (0, 0), (-1, -1), REGULAR, 9.5, 12),
+        ("FONTNAME", (0, 0), (0, 0), BOLD),
+        ("LEFTPADDING", (0, 0), (0, -1), 0),
+        ("ALIGN", (1, 0), (1, -1), "LEFT"),
+        ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+        *(("LEFTPADDING", (column, 0), (column, -1), 0) for column in (1, 3, 5)),
+    ]
+    return Table(rows, [label, *[box, name] * 3], style=style)
+
+
+def _steps(schedule: Schedule, round_: Round) -> Flowable:
+    header = [_("Time"), _("Stop"), _("Step or instrument"), _("Type"), _("Device"), _("Chainage"), _("Value")]
+    grid = Grid(header, [34, 30, 128, 88, 84, 56, 103], figures=[5])
+    for step in directions(round_, schedule.map):
+        _add_step(grid, step)
+        for reading in step.stop.readings if step.stop else ():
+            _add_reading(grid, reading)
+    finish = _("Finish at the office (%s).") % schedule.map.office
+    grid.add([wording.clock(round_.ends), "", finish, "", "", "", ""], bold=[2], wide=(2, _VALUE))
+    return grid.table()
+
+
+def _add_step(grid: Grid, step: Direction) -> None:
+    length = wording.metres(sum(leg.length_m for leg in step.legs))
+    text = f"{instruction(step)} ({length})" if step.legs else instruction(step)
+    cells = [wording.clock(step.at), str(step.stop.number) if step.stop else "", text, "", "", "", ""]
+    grid.add(cells, bold=[1, 2] if step.stop else [], height=14, wide=(2, _VALUE))
+    if step.stop:
+        grid.style_last("BACKGROUND", SHADE)
+        grid.keep_last_with_next()
+
+
+def _add_reading(grid: Grid, reading: Reading) -> None:
+    tag = _("%s (moved)") % reading.tag if reading.moved else reading.tag
+    chainage = "" if reading.chainage_m is None else f"{reading.chainage_m:,.1f} m"
+    grid.add([wording.clock(reading.at), "", tag, reading.type, reading.device, chainage, ""], bold=[2], height=20)
+    grid.style_last("BOX", 0.8, black, column=_VALUE)
+
+
+def _signatures() -> Flowable:
+    style: list[Any] = [
+        ("FONT", (0, 0), (-1, -1), REGULAR, 8),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("GRID", (0, 0), (-1, -1), 0.6, black),
+        ("SPAN", (0, 0), (-1, 0)),
+    ]
+    remarks = [_("Remarks: leaks, cracks, damage, readings skipped and why"), "", ""]
+    signed = [_("Reader's signature"), _("Date and time finished"), _("Checked by")]
+    return Table([remarks, signed], [WIDTH * 0.4, WIDTH * 0.25, WIDTH * 0.35], [54, 40], style=style)

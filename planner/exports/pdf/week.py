@@ -1,0 +1,64 @@
+"""The week as PDF: an overview with the missed readings, then a route sheet for each round."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+from reportlab.platypus import Flowable, PageBreak
+
+from planner.exports import wording
+from planner.exports.pdf.document import Part, pdf_bytes
+from planner.exports.pdf.grid import Grid
+from planner.exports.pdf.sheet import route_sheet
+from planner.exports.pdf.text import BOLD, line
+from planner.schedule import Schedule
+
+
+def render(schedule: Schedule) -> bytes:
+    return pdf_bytes(f"{schedule.site}: {wording.week_title(schedule)}", wording.provenance(schedule), _story(schedule))
+
+
+def _story(schedule: Schedule) -> Iterator[Flowable]:
+    """Each round starts a new page and has its own page numbers, so that it can be handed out alone."""
+    yield Part(_("Overview"))
+    yield from _overview(schedule)
+    yield from _missed(schedule)
+    for round_ in schedule.rounds:
+        yield PageBreak()
+        yield Part(f"{wording.short_date(round_.date)} · {round_.reader}")
+        yield from route_sheet(schedule, round_)
+
+
+def _overview(schedule: Schedule) -> Iterator[Flowable]:
+    totals = schedule.totals
+    yield line(wording.week_title(schedule), 16, BOLD)
+    yield line(" · ".join(filter(None, [wording.provenance(schedule), schedule.reader])), after=10)
+    if schedule.missed:
+        yield line(_("%s: see the list below.") % wording.missed_title(totals.missed), font=BOLD, after=8)
+    if not schedule.rounds:
+        yield line(_("No rounds this week."))
+        return
+    header = [_("Day"), _("Reader"), _("Time"), _("Readings"), _("Walk"), _("Climb"), _("Devices to take")]
+    grid = Grid(header, [62, 96, 64, 52, 56, 48, 145], figures=[3, 4, 5])
+    for round_ in schedule.rounds:
+        when = [
+            wording.short_date(round_.date),
+            round_.reader,
+            "–".join(map(wording.clock, (round_.starts, round_.ends))),
+        ]
+        effort = [wording.metres(round_.length_m), wording.metres(round_.climb_m)]
+        grid.add([*when, str(len(round_.readings)), *effort, ", ".join(round_.devices)])
+    sums = [f"{totals.readings:,}", wording.metres(totals.length_m), wording.metres(totals.climb_m)]
+    grid.add([_("Total"), "", "", *sums, ""], bold=range(7))
+    yield grid.table()
+
+
+def _missed(schedule: Schedule) -> Iterator[Flowable]:
+    if schedule.missed:
+        yield line(wording.missed_title(len(schedule.missed)), 12, BOLD, before=16)
+        yield line(wording.missed_note(), after=6)
+        grid = Grid(wording.missed_columns(), [62, 110, 100, 110, 95, 46], figures=[5])
+        for item in schedule.missed:
+            grid.add([wording.short_date(item.due), item.tag, item.type, item.place, item.device, str(item.priority)])
+        yield grid.table()

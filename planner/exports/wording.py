@@ -1,0 +1,57 @@
+"""The phrases that all formats share."""
+
+from __future__ import annotations
+
+import datetime as dt
+
+from django.utils.dateformat import format as format_date
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from planner.schedule import Schedule
+
+
+def long_date(date: dt.date) -> str:
+    return format_date(date, "l j F Y")
+
+
+def short_date(date: dt.date) -> str:
+    return format_date(date, "D j M")
+
+
+def clock(time: dt.time) -> str:
+    return f"{time:%H:%M}"
+
+
+def metres(length: float) -> str:
+    return f"{length:,.1f} m" if 0 < length < 10 else f"{length:,.0f} m"
+
+
+def readings(count: int) -> str:
+    return ngettext("%d reading", "%d readings", count) % count
+
+
+def week_title(schedule: Schedule) -> str:
+    return _("Week of %s") % long_date(schedule.monday)
+
+
+def provenance(schedule: Schedule) -> str:
+    """Which plan a sheet came from, so that an old or draft copy can be told from the current one."""
+    words = _("%(site)s, plan %(version)d") if schedule.published else _("%(site)s, plan %(version)d, not published")
+    return words % {"site": schedule.site, "version": schedule.version}
+
+
+def missed_title(count: int) -> str:
+    return ngettext("%d missed reading", "%d missed readings", count) % count
+
+
+def missed_note() -> str:
+    return _("These readings are due, but the plan has no room for them. They are on nobody's round.")
+
+
+def moved_note() -> str:
+    return _("A moved reading is off its usual day, because that day cannot be worked.")
+
+
+def missed_columns() -> list[str]:
+    return [_("Due"), _("Instrument"), _("Type"), _("Gallery or junction"), _("Device"), _("Priority")]
