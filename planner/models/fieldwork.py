@@ -1,0 +1,52 @@
+"""What happened in the galleries. Measured values belong to the dam's monitoring system, and are not kept."""
+
+from __future__ import annotations
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from planner.models.calendars import Instrument
+from planner.models.fields import NAME_LENGTH
+from planner.models.site import Site
+
+REASON_LENGTH = 300
+
+
+class Mark(models.Model):
+    """An instrument done or skipped on a date. It refers to no plan, so planning again cannot lose it."""
+
+    class State(models.TextChoices):
+        DONE = "done", _("done")
+        SKIPPED = "skipped", _("skipped")
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="marks", verbose_name=_("site"))
+    instrument = models.ForeignKey(Instrument, models.CASCADE, related_name="marks", verbose_name=_("instrument"))
+    date = models.DateField(_("date"))
+    state = models.CharField(_("state"), max_length=10, choices=State)
+    reason = models.CharField(_("reason"), max_length=REASON_LENGTH, blank=True)
+    reader_name = models.CharField(_("reader's name"), max_length=NAME_LENGTH)
+    read_before = models.DateField(
+        _("last read before"), null=True, blank=True, help_text=_("The last reading that no mark records, for undoing.")
+    )
+    marked_at = models.DateTimeField(_("marked"), default=timezone.now)
+    marked_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+", verbose_name=_("marked by")
+    )
+
+    class Meta:
+        verbose_name = _("marked reading")
+        verbose_name_plural = _("marked readings")
+        ordering = ("date", "pk")
+        indexes = (models.Index(fields=["site", "state", "date"], name="mark_by_site_and_date"),)
+        constraints = (
+            models.UniqueConstraint(fields=["instrument", "date"], name="mark_one_a_day"),
+            models.CheckConstraint(
+                condition=models.Q(state="done", reason="") | (models.Q(state="skipped") & ~models.Q(reason="")),
+                name="mark_skipped_has_reason",
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.instrument}, {self.date}: {self.get_state_display()}"
