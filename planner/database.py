@@ -1,13 +1,16 @@
-"""Making and migrating the database, safely when several processes start at once."""
+"""Using one database from several processes: migrating it once, reading it whole, and outliving its outages."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db import connection
+from django.db import Error, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
+
+logger = logging.getLogger(__name__)
 
 _MIGRATION_LOCK = 0xDA3D5
 
@@ -18,6 +21,34 @@ def ensure_migrated() -> None:
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """For reading only: every query sees the data of one moment, and nobody who writes is held up."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")  # atomic() would take the write lock
+            try:
+                yield
+            finally:
+                cursor.execute("COMMIT")
+    else:
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield
+
+
+@contextmanager
+def surviving_outage() -> Iterator[None]:
+    """For chores that will be done again: log a database error and go on, with a new connection."""
+    try:
+        yield
+    except Error as error:
+        logger.warning("The database failed, and will be tried again: %s", error)
+        connection.close()
 
 
 @contextmanager

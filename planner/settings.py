@@ -1,16 +1,11 @@
 """One set of settings for every installation. docs/deployment.md lists the environment variables."""
 
 import os
-from importlib.util import find_spec
 from pathlib import Path
 
 from planner import environment
-
-if find_spec("planner.security"):
-    from planner.security import *  # noqa: F403
-    from planner.security import ACCESS_APPS, ACCESS_MIDDLEWARE
-else:
-    ACCESS_APPS, ACCESS_MIDDLEWARE = ["rest_framework"], []
+from planner.security import *  # noqa: F403
+from planner.security import ACCESS_APPS, ACCESS_MIDDLEWARE
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
@@ -76,7 +71,9 @@ LEAFLET_CONFIG = {"TILES": [], "RESET_VIEW": False}
 
 BROKER_URL = environment.broker_url(DATA_HOME)
 REDIS_PREFIX = os.environ.get("DAMROUNDS_REDIS_PREFIX", "damrounds:")
-JOB_LEASE_SECONDS = environment.whole_number("DAMROUNDS_LEASE_SECONDS", 30)
+JOB_LEASE_SECONDS = environment.whole_number("DAMROUNDS_LEASE_SECONDS", 20)
+JOB_FAN_OUT_SECONDS = environment.whole_number("DAMROUNDS_FAN_OUT_SECONDS", 30)
+WEB_THREADS = environment.whole_number("DAMROUNDS_WEB_THREADS", 8)
 SOLVER_THREADS = environment.whole_number("DAMROUNDS_THREADS", 2)
 
 LOGGING = {

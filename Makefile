@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+
+.PHONY: run test lint constraints
+
+# Start the demo. Pass options as in: make run ARGS="--port 8080"
+run: .venv/.run
+	@exec $(BIN)/damrounds serve --demo $(ARGS)
+
+# The search is compiled first, so that the test processes share the result.
+test: .venv/.test
+	$(BIN)/python -c "import routing; routing.warm_up()"
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	home=$$(mktemp -d) && trap 'rm -rf "$$home"' EXIT && export DAMROUNDS_HOME=$$home DATABASE_URL= && \
+		$(BIN)/mypy && $(BIN)/damrounds check && $(BIN)/damrounds makemigrations --check --dry-run
+
+# Pin the newest releases that pyproject.toml allows. Run .ci/run afterwards.
+constraints:
+	venv=$$(mktemp -d) && trap 'rm -rf "$$venv"' EXIT && $(PYTHON) -m venv $$venv && \
+		$$venv/bin/pip install --quiet ".[test,lint]" && \
+		{ echo "# The tested release of every dependency. Written by: make constraints"; \
+		  $$venv/bin/pip freeze --exclude damrounds; } > constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Damrounds needs Python 3.11 or newer. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/.run: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing Damrounds into .venv. The first time, this takes a minute or two."
+	$(INSTALL) .
+	@touch $@
+
+.venv/.test: .venv/.run
+	$(INSTALL) ".[test]"
+	@touch $@
+
+.venv/.lint: .venv/.test
+	$(INSTALL) ".[test,lint]"
+	@touch $@
