@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.contrib.auth.base_user import AbstractBaseUser
@@ -67,6 +67,12 @@ def changes_to(record: models.Model) -> models.QuerySet[Change]:
 def differences(before: Values, after: Values) -> list[tuple[str, str, str]]:
     pairs = ((name, before.get(name, ""), after.get(name, "")) for name in before | after)
     return [(name, old, new) for name, old, new in pairs if old != new]
+
+
+def labelled(model: type[models.Model], details: Iterable[Sequence[str]]) -> list[tuple[str, str, str]]:
+    """Differences with the fields' names as the forms show them."""
+    labels = {field.name: str(field.verbose_name) for field in (*model._meta.fields, *model._meta.many_to_many)}
+    return [(labels.get(name, name), old, new) for name, old, new in details]
 
 
 def site_id_of(record: Any) -> int:

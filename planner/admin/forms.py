@@ -1,0 +1,67 @@
+"""What every form for a site's data shares: the history, and the warning when two people edit one record."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from planner import history
+from planner.models import Site
+
+CONFLICT = "conflict"
+
+
+def lock_site(site: Site) -> None:
+    """Make other edits of this site wait for the end of the transaction. SQLite does so by itself."""
+    Site.objects.select_for_update(no_key=True).filter(pk=site.pk).exists()
+
+
+def conflict_message(record: models.Model) -> str:
+    message = gettext("“%(record)s” was changed after you opened it, so nothing was saved.") % {"record": record}
+    last = history.changes_to(record).first()
+    if last and last.user_name and last.action == last.Action.CHANGED:
+        message += " " + gettext("The last recorded change was by %(who)s.") % {"who": last.user_name}
+    return message
+
+
+class RecordForm(forms.ModelForm):
+    """`version` carries the fingerprint of the record that the user saw."""
+
+    version = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    class Meta:
+        error_messages = {NON_FIELD_ERRORS: {"unique_together": _("This site already has one of that name.")}}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        stored = self.instance.pk is not None
+        self.before = history.values_of(self.instance) if stored else None
+        self.initial["version"] = history.version_of(self.instance) if stored else ""
+
+    def clean(self) -> dict[str, Any]:
+        if self.before is not None and self.cleaned_data.get("version") != self.initial["version"]:
+            self.add_error(None, ValidationError(conflict_message(self.instance), code=CONFLICT))
+            # Having been told, the user may save again.
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data["version"] = self.initial["version"]
+        return super().clean() or self.cleaned_data
+
+    @property
+    def in_conflict(self) -> bool:
+        return self.has_error(NON_FIELD_ERRORS, CONFLICT)
+
+    def differences(self) -> list[tuple[str, str, str]]:
+        """(label, stored, typed) for each field that saving would change."""
+        typed = history.values_of(self.instance)
+        for field in self.instance._meta.many_to_many:
+            typed[field.name] = ", ".join(map(str, self.cleaned_data.get(field.name, ())))
+        return history.labelled(type(self.instance), history.differences(self.before or {}, typed))
+
+    def record(self, user: history.Author) -> None:
+        """Call once the record and its relations are saved."""
+        history.record_change(user, self.instance, self.before)

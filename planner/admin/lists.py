@@ -1,0 +1,58 @@
+"""Filters, columns and bulk changes for the lists."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db import models
+from django.http import HttpRequest
+from django.template.response import TemplateResponse
+from django.utils.html import format_html
+from django.utils.translation import ngettext
+
+from planner import history
+from planner.admin import links
+from planner.admin.scope import current_site
+
+
+class InSiteFilter(admin.RelatedFieldListFilter):
+    """Django's own filter would offer the rows of every site."""
+
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[Any]:
+        return [(row.pk, str(row)) for row in field.related_model.objects.filter(site=current_site(request))]
+
+
+def count_link(count: int, model: type[models.Model], site_id: int, **filters: object) -> str:
+    """A number that leads to the rows that it counts."""
+    return format_html('<a href="{}">{}</a>', links.list_url(model, site_id, **filters), count) if count else "0"
+
+
+def bulk_change(field_name: str, description: Any) -> Callable[..., Any]:
+    """An action that asks for one value, then gives it to every selected row."""
+
+    def action(model_admin: Any, request: HttpRequest, queryset: models.QuerySet[Any]) -> TemplateResponse | None:
+        field = model_admin.opts.get_field(field_name)
+        form = forms.Form(request.POST if "apply" in request.POST else None)
+        rows = {"queryset": field.related_model.objects.filter(site=current_site(request))} if field.is_relation else {}
+        form.fields["value"] = field.formfield(validators=field.validators, **rows)
+        if not form.is_valid():
+            context = {"title": description, "form": form, "opts": model_admin.opts, "count": queryset.count()}
+            context |= model_admin.admin_site.each_context(request)
+            return TemplateResponse(request, "admin/bulk_change.html", context)
+        changed = _set_all(request.user, queryset, field_name, form.cleaned_data["value"])
+        model_admin.message_user(request, ngettext("%d row changed.", "%d rows changed.", changed) % changed, "success")
+        return None
+
+    action.__name__ = f"change_{field_name}"
+    return admin.action(description=description)(action)
+
+
+def _set_all(user: history.Author, queryset: models.QuerySet[Any], field: str, value: Any) -> int:
+    rows = [row for row in queryset if getattr(row, field) != value]
+    after = {field: history.as_text(value)}
+    history.record_edits(user, [(row, {field: history.as_text(getattr(row, field))}, after) for row in rows])
+    queryset.update(**{field: value})
+    return len(rows)
