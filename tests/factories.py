@@ -2,7 +2,12 @@
 
 from datetime import date
 
+import routing
 from planner.models import Calendar, Device, Gallery, Instrument, InstrumentType, Junction, Reader, Site
+from planner.planning import PlanRequest, prepare, publish, store_plan
+from routing.check import check_routes, route_faults
+from routing.network import daily_networks
+from routing.outline import Outline, Reading, route_of
 
 MONDAY = date(2027, 1, 4)
 
@@ -59,3 +64,40 @@ def make_site(name="Test dam"):
     for number in (1, 2):
         Reader.objects.create(site=site, name=f"Reader {number}", carry_kg=7)
     return site
+
+
+def make_plan(site, start=MONDAY, *, published=False, user=None, **options):
+    """A stored plan, the same every time and made without the solver. `options` go to PlanRequest."""
+    prepared = prepare(site, PlanRequest(start=start, **options))
+    plan = store_plan(site, prepared, first_fit(prepared.problem), user)
+    if published:
+        publish(plan, user)
+    return plan
+
+
+def first_fit(problem):
+    """Each task takes its first set of days that fits, with the first reader who has room, or else is missed."""
+    networks = daily_networks(problem)
+    fixed = {(route.day, route.reader): route for route in problem.fixed_routes}
+    readings, routes = {}, dict(fixed)
+
+    def place(task, day):
+        if any(task.id in route.task_ids() for route in fixed.values() if route.day == day):
+            return {}
+        for reader in problem.readers:
+            slot = day, reader.id
+            outline = Outline(*slot, [*readings.get(slot, []), Reading(task.id, 0)])
+            route = route_of(networks[day - 1], outline)
+            others = [other for key, other in routes.items() if key[0] == day and key != slot]
+            if slot not in fixed and not route_faults(unfixed, [*others, route]):
+                return {slot: (outline.readings, route)}
+        return None
+
+    unfixed = problem.model_copy(update={"fixed_routes": ()})
+    for task in problem.tasks:
+        tries = ([place(task, day) for day in days] for days in problem.calendars[task.calendar].combinations)
+        for placed in next((found for found in tries if None not in found), []):
+            for slot, (order, route) in placed.items():
+                readings[slot], routes[slot] = order, route
+    chosen = tuple(route for _, route in sorted(routes.items()))
+    return routing.Plan(distance=check_routes(problem, chosen).distance, routes=chosen)

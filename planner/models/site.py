@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import uuid
 from datetime import date, time
 from itertools import pairwise
 from typing import Any
@@ -48,6 +49,7 @@ class Site(models.Model):
     """One dam."""
 
     name = models.CharField(_("name"), max_length=NAME_LENGTH, unique=True)
+    uid = models.UUIDField(default=uuid.uuid4, editable=False)  # outlives a renaming
     time_zone = models.CharField(_("time zone"), max_length=64, default="UTC", validators=[known_time_zone])
     day_start = models.TimeField(_("rounds start at"), default=time(8))
     climb_up = models.FloatField(

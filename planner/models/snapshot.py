@@ -7,6 +7,7 @@ A `pk` points at the site's row, which may since have been renamed or deleted.
 from __future__ import annotations
 
 import datetime
+from collections.abc import Iterable
 
 from pydantic import BaseModel, ConfigDict
 
@@ -16,6 +17,7 @@ class _Frozen(BaseModel):
 
 
 class JunctionInfo(_Frozen):
+    pk: int | None = None
     x: float | None = None
     y: float | None = None
     elevation: float | None = None
@@ -24,6 +26,7 @@ class JunctionInfo(_Frozen):
 class GalleryInfo(_Frozen):
     """`length` is true metres; the Problem's link adds the effort of climbing. `up` and `down` run from `start`."""
 
+    pk: int | None = None
     start: str
     end: str
     length: float
@@ -40,6 +43,7 @@ class ReaderInfo(_Frozen):
     pk: int | None = None
     speed: float
     shift_seconds: float
+    away: tuple[datetime.date, ...] = ()
 
 
 class InstrumentInfo(_Frozen):
@@ -50,7 +54,10 @@ class InstrumentInfo(_Frozen):
 
 
 class TaskInfo(_Frozen):
-    """Instruments of one type and calendar in one place. `reading_seconds` is for each of them."""
+    """Instruments of one type and calendar in one place. `reading_seconds` is for each of them.
+
+    An instrument is in a further task for each `alert` level that applies, and for a skipped reading offered `again`.
+    """
 
     type: str
     calendar: str
@@ -60,6 +67,11 @@ class TaskInfo(_Frozen):
     reading_seconds: float = 0.0
     instruments: tuple[InstrumentInfo, ...]
     alert: str = ""
+    again: bool = False
+
+    @property
+    def place(self) -> str:
+        return self.gallery or self.junction or ""
 
 
 class MovedReading(_Frozen):
@@ -79,12 +91,13 @@ class MissedReading(_Frozen):
 
 
 class Snapshot(_Frozen):
-    """Day 1 of the Problem is `start`. `holidays` names the days on which nobody works."""
+    """Day 1 of the Problem is `start`. Cycles count from the Monday `origin`. Nobody works on `holidays`."""
 
     site: str
     time_zone: str = "UTC"
     day_start: datetime.time = datetime.time(8)
     start: datetime.date
+    origin: datetime.date
     office: str
     junctions: dict[str, JunctionInfo]
     galleries: dict[str, GalleryInfo]
@@ -93,6 +106,10 @@ class Snapshot(_Frozen):
     holidays: dict[datetime.date, str] = {}
     moved: tuple[MovedReading, ...] = ()
     missed: tuple[MissedReading, ...] = ()
+
+    def count_readings(self, visits: Iterable[str]) -> int:
+        """A visit to a task is one reading of each of its instruments."""
+        return sum(len(self.tasks[name].instruments) for name in visits)
 
     def date_of(self, day: int) -> datetime.date:
         return self.start + datetime.timedelta(days=day - 1)

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Annotated, Self
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from planner.models.calendars import MAX_WEEKS
@@ -34,6 +35,16 @@ class WhatIf(BaseModel):
     extra_readers: Annotated[int, Field(ge=0, le=20)] = 0
     without_readers: tuple[str, ...] = ()
     devices: dict[str, Change] = {}
+
+    def describe(self) -> str:
+        changes = [_("without %(name)s") % {"name": name} for name in self.without_readers]
+        if self.extra_readers:
+            more = ngettext("%(count)d more reader", "%(count)d more readers", self.extra_readers)
+            changes.append(more % {"count": self.extra_readers})
+        for name, change in self.devices.items():
+            wording = _("%(count)d more of %(name)s") if change > 0 else _("%(count)d fewer of %(name)s")
+            changes.append(wording % {"count": abs(change), "name": name})
+        return ", ".join(changes) or _("nothing changes")
 
 
 class PlanRequest(BaseModel):

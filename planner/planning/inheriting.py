@@ -1,0 +1,167 @@
+"""Carry an earlier plan's rounds into a new Problem, although the site may have been edited since.
+
+Renamed things are followed by their primary key. What a past round needs and the site no longer has is kept, for
+the past days only.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from django.utils.translation import gettext as _
+
+from planner.models import Plan
+from planner.models.snapshot import TaskInfo
+from planner.planning.ground import Ground
+from planner.planning.groups import Group, unused_name
+from routing import Route, Step
+from routing.problem import Problem, Task, Visit
+
+
+class _Keyed(Protocol):
+    @property
+    def pk(self) -> int | None: ...
+
+
+def _renaming(old: Mapping[str, _Keyed], new: Mapping[str, _Keyed]) -> dict[str, str]:
+    """Today's name for each old one. A row that was deleted and made again is found by its name."""
+    by_pk = {item.pk: name for name, item in new.items() if item.pk}
+    names = {name: by_pk[item.pk] for name, item in old.items() if item.pk in by_pk}
+    free = new.keys() - names.values()
+    return {name: name for name in old if name in free} | names
+
+
+class Heritage:
+    """An earlier plan in today's names. Carrying a round that is past adds what it lacks to the ground."""
+
+    def __init__(self, plan: Plan, ground: Ground, groups: Iterable[Group]) -> None:
+        self.plan, self.ground = plan, ground
+        self.junctions = _renaming(plan.snapshot.junctions, ground.junctions)
+        self.galleries = _renaming(plan.snapshot.galleries, ground.galleries)
+        self.readers = _renaming(plan.snapshot.readers, ground.readers)
+        self.groups = {group.id: group for group in groups}
+        self._owners = {key: group for group in self.groups.values() for key in _keys(group.info)}
+        self.links = dict(ground.problem.link_by_id)
+        self.crew = dict(ground.problem.reader_by_id)
+        self.devices = dict(ground.problem.device_by_id)
+        self.retired: dict[str, tuple[Task, TaskInfo]] = {}
+        self._retired_ids: dict[str, str] = {}
+        self._retired_links: dict[str, str] = {}
+
+    def heir(self, old: str) -> Group | None:
+        """Today's task for the instruments of an old one, if they are still in the same place."""
+        info = self.plan.snapshot.tasks[old]
+        place = self.galleries.get(info.gallery or ""), self.junctions.get(info.junction or "")
+        heirs = (self._owners.get(key) for key in _keys(info))
+        return next((group for group in heirs if group and (group.info.gallery, group.info.junction) == place), None)
+
+    def carry(self, route: Route, day: int) -> Route:
+        """A round that is still to be walked, without the tasks that are gone. It may now break a rule."""
+        seen: set[str] = set()
+        steps = []
+        for step in route.steps:
+            heirs = dict.fromkeys(group.id for group in map(self.heir, step.tasks) if group and group.id not in seen)
+            seen.update(heirs)
+            link = step.link and self.galleries.get(step.link, step.link)
+            steps.append(Step(link=link, to=step.to and self.junctions.get(step.to, step.to), tasks=tuple(heirs)))
+        needed = {self.groups[name].info.device for name in seen}
+        kit = tuple(name for name in self.devices if name in needed)
+        return Route(day=day, reader=self.readers.get(route.reader, route.reader), devices=kit, steps=tuple(steps))
+
+    def keep(self, route: Route) -> Route:
+        """A round that has been walked, with just the readings that it had."""
+        steps = tuple(
+            Step(
+                link=step.link and self._kept_link(step.link),
+                to=step.to and self._kept_junction(step.to),
+                tasks=tuple(self.kept_task(name) for name in step.tasks),
+            )
+            for step in route.steps
+        )
+        for name in route.devices:
+            self._keep_device(name, route.day)
+        return Route(day=route.day, reader=self._kept_reader(route), devices=route.devices, steps=steps)
+
+    def kept_task(self, old: str) -> str:
+        """Today's task where nothing about it has changed, else a copy of the old one."""
+        info, task, heir = self.plan.snapshot.tasks[old], self.plan.problem.task_by_id[old], self.heir(old)
+        link = task.link and self._kept_link(task.link)
+        if heir and _keys(heir.info) == _keys(info):
+            now = heir.task
+            if (now.link, now.device, now.seconds, now.load) == (link, task.device, task.seconds, task.load):
+                return heir.id
+        if old not in self._retired_ids:
+            name = self._retired_ids[old] = unused_name(old, self.groups.keys() | self.retired.keys())
+            node = task.node and self._kept_junction(task.node)
+            copy = Task(id=name, link=link, node=node, calendar=name, device=task.device, seconds=task.seconds)
+            self.retired[name] = copy, info.model_copy(update={"gallery": link, "junction": node})
+            if task.device and task.device not in self.devices:
+                self.devices[task.device] = self.plan.problem.device_by_id[task.device]
+        return self._retired_ids[old]
+
+    def problem(self) -> Problem:
+        """The ground with all that the kept rounds need."""
+        parts = {"links": self.links, "readers": self.crew, "devices": self.devices}
+        return self.ground.problem.replace(**{name: tuple(items.values()) for name, items in parts.items()})
+
+    def _kept_junction(self, old: str) -> str:
+        if old not in self.junctions:
+            self.junctions[old] = unused_name(old, self.ground.junctions)
+            self.ground.junctions[self.junctions[old]] = self.plan.snapshot.junctions[old]
+        return self.junctions[old]
+
+    def _kept_link(self, old: str) -> str:
+        was, now = self.plan.problem.link_by_id[old], self.links.get(self.galleries.get(old, ""))
+        start, end = self._kept_junction(was.source), self._kept_junction(was.target)
+        if now and (now.source, now.target) == (start, end) and _no_harder(now.ways, was.ways):
+            return now.id
+        if old not in self._retired_links:
+            name = _("%(gallery)s (as it was)") % {"gallery": old} if now else old
+            name = self._retired_links[old] = unused_name(name, self.links)
+            closed = tuple(self.ground.horizon.open_days)
+            self.links[name] = was.model_copy(
+                update={"id": name, "source": start, "target": end, "closed_days": closed}
+            )
+            info = self.plan.snapshot.galleries[old]
+            self.ground.galleries[name] = info.model_copy(update={"pk": None, "start": start, "end": end})
+        return self._retired_links[old]
+
+    def _kept_reader(self, route: Route) -> str:
+        if route.reader not in self.readers:
+            name = self.readers[route.reader] = unused_name(route.reader, self.crew)
+            was = self.plan.problem.reader_by_id[route.reader]
+            self.crew[name] = was.model_copy(update={"id": name, "days": (), "devices": None})
+            self.ground.readers[name] = self.plan.snapshot.readers[route.reader]
+        reader = self.crew[self.readers[route.reader]]
+        self.crew[reader.id] = reader.model_copy(update={"days": tuple(sorted({route.day, *(reader.days or ())}))})
+        return reader.id
+
+    def _keep_device(self, name: str, day: int) -> None:
+        """A past day has as many of a device as it had then."""
+        was = self.plan.problem.device_by_id[name]
+        now = self.devices.setdefault(name, was)
+        if now.stock(day) < was.stock(day):
+            plenty = len(self.plan.problem.readers) + len(self.crew)
+            stocks = [int(min(plenty, (was if d == day else now).stock(d))) for d in self.ground.problem.horizon]
+            self.devices[name] = now.model_copy(update={"count": max(stocks), "day_counts": tuple(stocks)})
+
+
+def _keys(info: TaskInfo) -> list[tuple[int, str, bool]]:
+    return sorted((instrument.pk, info.alert, info.again) for instrument in info.instruments)
+
+
+def _no_harder(now: tuple[tuple[str, str, float], ...], was: tuple[tuple[str, str, float], ...]) -> bool:
+    return len(now) >= len(was) and all(new[2] <= old[2] for new, old in zip(now, was, strict=False))
+
+
+@dataclass
+class Commitments:
+    """What a revised plan asks of each task, by today's task ids."""
+
+    past: defaultdict[str, list[Visit]] = field(default_factory=lambda: defaultdict(list))
+    locked: defaultdict[str, set[int]] = field(default_factory=lambda: defaultdict(set))
+    usual: defaultdict[str, list[Visit]] = field(default_factory=lambda: defaultdict(list))
+    owed: defaultdict[str, list[int]] = field(default_factory=lambda: defaultdict(list))

@@ -1,0 +1,45 @@
+"""Which version of the plan a date follows."""
+
+from __future__ import annotations
+
+from datetime import date, timedelta
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from planner.models import Plan, Publication, Site
+from planner.planning.request import PlanningError
+from planner.schedule import monday_of
+
+
+def take_turn(site: Site) -> None:
+    """Wait for others who store or publish at this site. A write locks the row on any database, to the commit."""
+    Site.objects.filter(pk=site.pk).update(climb_up=F("climb_up"))
+
+
+def publish(plan: Plan, user: User | None = None) -> None:
+    """Make this the plan of every week that it covers. Other weeks keep the plan that they have."""
+    if plan.what_if:
+        raise PlanningError(_("A what-if cannot be published. Change the site's data, then plan again."))
+    mondays = [plan.start + timedelta(weeks=week) for week in range(plan.weeks)]
+    with transaction.atomic():
+        take_turn(plan.site)
+        weeks = plan.site.publications.filter(monday__in=mondays)
+        weeks.exclude(plan=plan).delete()
+        done = set(weeks.values_list("monday", flat=True))
+        Publication.objects.bulk_create(
+            Publication(site=plan.site, monday=monday, plan=plan, published_by=user)
+            for monday in mondays
+            if monday not in done
+        )
+
+
+def published_for(site: Site, day: date) -> Plan | None:
+    return site.plans.filter(publications__monday=monday_of(day)).first()
+
+
+def plan_for(site: Site, day: date) -> Plan | None:
+    """The published plan for a date, else the newest that covers it. Never a what-if."""
+    return published_for(site, day) or site.plans.filter(start__lte=day, end__gte=day, what_if=False).first()
