@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import uuid
 from collections.abc import Sequence
 from difflib import get_close_matches
 
@@ -37,7 +36,7 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None) -> Sch
     missed = missed_readings(snapshot, dates[0], dates[-1])
     return Schedule(
         site_id=plan.site_id,
-        site_key=uuid.uuid5(uuid.NAMESPACE_OID, f"{plan.site_id}/{snapshot.site}"),
+        site_key=plan.site.uid,
         site=snapshot.site,
         time_zone=snapshot.time_zone,
         plan_id=plan.pk,
