@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from datetime import date, time, timedelta
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 from django.contrib.contenttypes.models import ContentType
 from django.core.exceptions import ValidationError
@@ -25,15 +25,20 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 from django.utils.duration import duration_iso_string
 from django.utils.translation import gettext as _
+from pydantic import BaseModel
 
 from planner.database import ensure_migrated, snapshot
 
-FORMAT = "damrounds-backup/1"
 # Logins in progress would open the installation to whoever holds the file; workers announce themselves anew.
 _LEFT_OUT = {"sessions.session", "planner.worker"}
 _BATCH = 50  # a stored plan's row runs to megabytes
 
 _Migration = tuple[str, str]
+
+
+class _Head(BaseModel):
+    format: Literal["damrounds-backup/1"]
+    migrations: list[_Migration]
 
 
 class BackupError(Exception):
@@ -63,12 +68,11 @@ def write_backup(path: Path) -> int:
 def verify_backup(path: Path) -> list[_Migration]:
     """Read the file to its end. Returns the migrations that its tables follow."""
     lines = _lines(path)
-    migrations = [(app, name) for app, name in _head(path, lines)["migrations"]]
+    migrations = _head(path, lines).migrations
     if not set(migrations) <= set(MigrationLoader(None).graph.nodes):
         raise BackupError(_("%s comes from a newer Damrounds. Upgrade this one first.") % path)
-    rows = sum(isinstance(line, list) for line in lines)
-    if not rows:
-        raise BackupError(_("%s is damaged or incomplete.") % path)
+    if {type(line) for line in lines} != {dict, list}:
+        raise _not_a_backup(path)
     return migrations
 
 
@@ -103,7 +107,7 @@ def _applied() -> list[_Migration]:
 
 def _write(file: IO[str]) -> int:
     migrations, count = _applied(), 0
-    print(json.dumps({"format": FORMAT, "migrations": migrations}), file=file)
+    print(_Head(format="damrounds-backup/1", migrations=migrations).model_dump_json(), file=file)
     for label, model in sorted(_models(migrations).items()):
         if label in _LEFT_OUT:
             continue
@@ -132,16 +136,20 @@ def _lines(path: Path) -> Iterator[Any]:
             yield json.loads(file.readline(1 << 20))
             yield from map(json.loads, file)
     except (EOFError, ValueError, RecursionError, gzip.BadGzipFile, zlib.error):
-        raise BackupError(_("%s is not a Damrounds backup, or it is damaged.") % path) from None
+        raise _not_a_backup(path) from None
     except OSError as error:
         raise BackupError(_("%(path)s cannot be read: %(why)s.") % {"path": path, "why": error.strerror}) from None
 
 
-def _head(path: Path, lines: Iterator[Any]) -> dict[str, Any]:
-    head = next(lines)
-    if not isinstance(head, dict) or head.get("format") != FORMAT or "migrations" not in head:
-        raise BackupError(_("%s is not a Damrounds backup, or it is damaged.") % path)
-    return head
+def _head(path: Path, lines: Iterator[Any]) -> _Head:
+    try:
+        return _Head.model_validate(next(lines))
+    except ValueError:
+        raise _not_a_backup(path) from None
+
+
+def _not_a_backup(path: Path) -> BackupError:
+    return BackupError(_("%s is not a Damrounds backup, or it is damaged.") % path)
 
 
 def _is_backup(path: Path) -> bool:

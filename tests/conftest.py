@@ -3,6 +3,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from planner.jobs.running import run_search
+from planner.models import Search
+
 # Property tests repeat exactly, and a busy machine does not fail them.
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("seeded")
@@ -15,3 +18,14 @@ def shared():
     if not (folder / "problems").is_dir():
         pytest.skip("There is no ../shared folder beside the checkout.")
     return folder
+
+
+@pytest.fixture
+def run_jobs():
+    """`run_jobs()` does a worker's part for every queued job, here and now."""
+
+    def run():
+        while search := Search.objects.filter(state=Search.State.QUEUED).order_by("pk").first():
+            run_search(search.pk)
+
+    return run

@@ -6,6 +6,11 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import routing
+from planner.jobs import workers
+from planner.jobs.repeating import repeating
+from planner.models import Job
+
 PATIENCE_MS = 60_000
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -63,3 +68,13 @@ def sign_in(page, client, live_server, settings):
         page.context.add_cookies([{"name": name, "value": client.cookies[name].value, "url": live_server.url}])
 
     return as_user
+
+
+@pytest.fixture
+def worker(transactional_db, run_jobs):
+    """A worker on a background thread, which takes jobs as they are queued."""
+    routing.warm_up()
+    workers.announce("test", ready=True)
+    with repeating(lambda: workers.announce("test", ready=True), 2), repeating(run_jobs, 0.1):
+        yield
+        Job.objects.update(stop_requested=True)
