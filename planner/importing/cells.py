@@ -1,0 +1,92 @@
+"""Sheets of cells, whichever kind of file they came from."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from django.utils.translation import gettext as _
+from openpyxl.utils.datetime import WINDOWS_EPOCH
+
+from planner.importing import limits
+from planner.importing.report import UnreadableError
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+_PLAIN_PUNCTUATION = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212\u2018\u2019\u201c\u201d", "------''\"\"")
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A cell that holds an error, or a formula with no result. It matters only if its column is used."""
+
+    reason: str
+
+    def __str__(self) -> str:
+        return "#"
+
+
+class Formatted(float):
+    """A number that the spreadsheet shows in a format of its own, which matters if it stands for a name."""
+
+    number_format = ""
+
+
+Cell = str | int | float | bool | dt.date | dt.time | dt.timedelta | Broken | None
+Row = tuple[int, list[Cell]]
+
+
+@dataclass
+class Sheet:
+    name: str  # as messages give it
+    title: str  # may name its table
+    rows: list[Row] = field(default_factory=list)  # without the empty ones
+    separator: str = ""  # of a text file
+    epoch: dt.datetime = WINDOWS_EPOCH
+    optional: bool = False  # it may be left out, with a notice, if it is no table
+
+    def add(self, number: int, cells: list[Cell], budget: Budget) -> None:
+        cells = [(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells]
+        if not any(cell is not None for cell in cells):
+            return
+        if any(cell is not None for cell in cells[limits.COLUMNS :]):
+            raise UnreadableError(_("A table may have at most %d columns.") % limits.COLUMNS, number)
+        if len(self.rows) > limits.ROWS:
+            raise UnreadableError(_("A table may have at most %s rows. Split it.") % f"{limits.ROWS:,}", number)
+        budget.spend(min(len(cells), limits.COLUMNS))
+        self.rows.append((number, cells[: limits.COLUMNS]))
+
+
+@dataclass
+class Budget:
+    """The cells that one import may still hold."""
+
+    spent: int = 0
+
+    def spend(self, cells: int) -> None:
+        self.spent += cells
+        if self.spent > limits.CELLS:
+            raise UnreadableError(_("One import may hold at most %s cells. Split it.") % f"{limits.CELLS:,}")
+
+
+def tidy(text: str) -> str:
+    """One line, single spaces, accents composed, nothing invisible."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return " ".join(text.split())
+
+
+def plain(text: str) -> str:
+    """Without what keyboards and word processors vary: letter case, wide letters, curly quotes and dashes."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_PLAIN_PUNCTUATION)
+    return tidy(text).casefold()
+
+
+@lru_cache(maxsize=4096)
+def keyword(text: str) -> str:
+    """Lower-case words without accents or punctuation: `Extensão (m)` and `extensao_m` give the same."""
+    letters = unicodedata.normalize("NFKD", text[:200]).casefold()
+    return " ".join(re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter))))

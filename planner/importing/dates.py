@@ -1,0 +1,88 @@
+"""Dates as people type them. `01/02/2027` is read only where the sheet, or the user, has settled the order."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+from django.utils.translation import gettext as _
+from openpyxl.utils.datetime import WINDOWS_EPOCH
+
+from planner.importing.cells import Cell, keyword, plain
+from planner.importing.report import UnreadableError, quoted
+
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december",
+    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
+)
+_MONTHS = {"sept": 9} | {
+    spelling: number
+    for names in _MONTH_NAMES
+    for number, name in enumerate(names.split(), 1)
+    for spelling in (name, name[:3])
+}
+_FILLER = re.compile(r"de|of|st|nd|rd|th|o|feira|(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z]*")
+_TIME = re.compile(r"[t, ]+[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)? ?([ap]m)? ?(z|utc|[-+][0-9]{2}(:?[0-9]{2})?)?$")
+_SERIAL = re.compile(r"([0-9]{5})([.,][0-9]+)?")
+_YEARS = range(1950, 2200)
+_ORDERS = ("day-first", "month-first")
+
+
+def readings(text: str) -> dict[str, dt.date]:
+    """The date under each order of day and month that can spell it."""
+    text = _TIME.sub("", plain(text[:100]))
+    words = [word for word in re.findall("[0-9]+|[^0-9 ]+", keyword(text)) if not _FILLER.fullmatch(word)]
+    if len(words) == 1 and re.fullmatch("[0-9]{8}", text):
+        words = [text[:4], text[4:6], text[6:]]
+    numbers = [word for word in words if word.isascii() and word.isdigit()]
+    months = [str(_MONTHS[word]) for word in words if word in _MONTHS]
+    if len(words) != 3 or len(numbers) + len(months) != 3 or len(months) > 1:
+        return {}
+    if months:
+        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+        spellings = dict.fromkeys(_ORDERS, (year, months[0], day))
+    elif len(numbers[0]) == 4:
+        spellings = dict.fromkeys(_ORDERS, (numbers[0], numbers[1], numbers[2]))
+    else:
+        first, second, year = numbers
+        spellings = {"day-first": (year, second, first), "month-first": (year, first, second)}
+        if "." in text:  # nobody who writes dates with points puts the month first
+            del spellings["month-first"]
+    return {order: date for order, parts in spellings.items() if (date := _date(*parts))}
+
+
+def evident_order(cells: Iterable[Cell]) -> str:
+    """The order that a sheet's dates show, or "" if they show none or both."""
+    texts = {cell for cell in cells if isinstance(cell, str) and "." not in cell[:6]}
+    orders = {next(iter(found)) for found in map(readings, texts) if len(found) == 1}
+    return orders.pop() if len(orders) == 1 else ""
+
+
+def read_date(cell: Cell, order: str = "", epoch: dt.datetime = WINDOWS_EPOCH) -> dt.date:
+    if isinstance(cell, dt.date):
+        found = {"": cell.date() if isinstance(cell, dt.datetime) else cell}
+    elif serial := _SERIAL.fullmatch(str(cell)):
+        found = {"": epoch.date() + dt.timedelta(days=int(serial[1]))}
+    else:
+        found = readings(str(cell).removesuffix(".0"))
+    dates = sorted({date for date in found.values() if date.year in _YEARS})
+    if not dates:
+        problem = _("%(value)s is not a date from %(first)d to %(last)d. Write it like 2027-01-31.")
+        raise UnreadableError(problem % {"value": quoted(cell), "first": _YEARS[0], "last": _YEARS[-1]})
+    if len(dates) > 1 and not order:
+        problem = _(
+            "%(value)s is ambiguous: it could be %(one)s or %(other)s, and the other dates do not settle whether the "
+            "day or the month comes first. Write it year first, or choose the date order."
+        )
+        raise UnreadableError(problem % {"value": quoted(cell), "one": dates[0], "other": dates[1]})
+    return found[order] if len(dates) > 1 else dates[0]
+
+
+def _date(year: str, month: str, day: str) -> dt.date | None:
+    if len(year) in (2, 4) and len(month) <= 2 and len(day) <= 2:
+        century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+        with suppress(ValueError):
+            return dt.date(century + int(year), int(month), int(day))
+    return None

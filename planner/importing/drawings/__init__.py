@@ -1,0 +1,1 @@
+"""Galleries from GeoJSON and DXF lines, and instruments placed by their coordinates."""

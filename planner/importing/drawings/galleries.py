@@ -1,0 +1,183 @@
+"""Drawings to records of junctions and galleries. A drawing imported again finds the records that it made before."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+from scipy.cluster.hierarchy import DisjointSet
+from scipy.spatial import KDTree
+
+from planner.importing.cells import keyword, plain
+from planner.importing.draft import Draft
+from planner.importing.drawings.lines import Drawing, Line
+from planner.importing.drawings.network import Network, Piece, join_lines
+from planner.importing.drawings.preparing import gather_lines, known_point
+from planner.importing.drawings.segments import Array
+from planner.importing.options import ImportOptions
+from planner.importing.records import Record
+from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.schema import JUNCTIONS
+
+_MOST_RISE_M = 1.0  # ends further apart in height are on different levels, whatever the tolerance
+_LISTED = 20
+
+
+def merge_drawings(
+    draft: Draft, drawings: list[Drawing], given: dict[str, list[Record]], options: ImportOptions
+) -> set[str]:
+    """Merge the junctions, add the galleries and instruments to `given`, and return the tables that were drawn."""
+    report, place = draft.report, Place(", ".join(drawing.name for drawing in drawings))
+    try:
+        lines = gather_lines(drawings, known_point(draft.records(JUNCTIONS)), options, report)
+        if lines:
+            builder = _Builder(draft, lines, [point for drawing in drawings for point in drawing.offices], options)
+            given["galleries"][:0] = builder.gallery_records(
+                {plain(r.values.get("name") or "") for r in given["galleries"]}
+            )
+            builder.describe(place, report)
+    except UnreadableError as error:
+        report.error(place, str(error))
+        draft.unread.update(["junctions", "galleries"])
+        return set()
+    instruments = [record for drawing in drawings for record in drawing.instruments]
+    given["instruments"] += instruments
+    return ({"junctions", "galleries"} if lines else set()) | ({"instruments"} if instruments else set())
+
+
+class _Builder:
+    def __init__(self, draft: Draft, lines: list[Line], offices: list[Any], options: ImportOptions) -> None:
+        self.draft, self.lines, self.tolerance = draft, lines, options.tolerance_m
+        self.has_heights = lines[0].points[0][2] is not None
+        self.rise = min(options.tolerance_m, _MOST_RISE_M, options.level_height_m / 2)
+        arrays = [np.array([(x, y, z or 0.0) for x, y, z in line.points]) for line in lines]
+        marks = [np.array((x, y, z or 0.0 if self.has_heights else 0.0)) for x, y, z in offices]
+        self.network: Network = join_lines(arrays, self.tolerance, self.rise, self.has_heights, marks)
+        self.junctions = self._known_junctions()
+        self._merge_junctions()
+        if offices:
+            self._mark_office(offices)
+
+    def _point(self, point: Array) -> list[float]:
+        return [round(value, 3) + 0.0 for value in point.tolist()[: 3 if self.has_heights else 2]]
+
+    def _known_junctions(self) -> dict[int, Any]:
+        """The junction that the site already has at each node, nearest first and each used once."""
+        known = [junction for junction in self.draft.records(JUNCTIONS) if junction.point]
+        if not known:
+            return {}
+        tree, fits = KDTree([junction.point[:2] for junction in known]), []
+        for node, point in self.network.nodes.items():
+            distances, indices = tree.query(
+                point[:2], k=min(len(known), 50), distance_upper_bound=self.tolerance + 0.002
+            )
+            for distance, index in zip(np.atleast_1d(distances), np.atleast_1d(indices), strict=True):
+                if index < len(known):
+                    height = known[index].elevation
+                    rise = abs(height - point[2]) if self.has_heights and height is not None else 0.0
+                    fits += [(distance + rise, node, int(index))] if rise <= self.rise + 0.002 else []
+        found: dict[int, Any] = {}
+        taken = set()
+        for _distance, node, index in sorted(fits):
+            if node not in found and index not in taken:
+                found[node] = known[index]
+                taken.add(index)
+        return found
+
+    def _merge_junctions(self) -> None:
+        names, number, new = self.draft.names["junctions"], 0, {}
+        source = {node: self.lines[p.line].source for p in self.network.pieces for node in (p.start, p.end)}
+        for node, point in self.network.nodes.items():
+            values = dict(zip(("x", "y", "elevation"), self._point(point), strict=False))
+            if (junction := self.junctions.get(node)) is not None:
+                self.draft.touch(JUNCTIONS, junction, Record(source[node], None, {}))
+                junction.elevation = values.get("elevation") if junction.elevation is None else junction.elevation
+                continue
+            while names.alike(f"J{(number := number + 1)}"):
+                pass
+            new[node] = Record(source[node], None, {"name": f"J{number}", **values})
+        self.draft.merge(JUNCTIONS, list(new.values()))
+        if self.draft.report.full:
+            raise UnreadableError(_("Mend the errors above first."))
+        self.junctions |= {node: names.exact[record.values["name"]] for node, record in new.items()}
+
+    def _mark_office(self, offices: list[Any]) -> None:
+        if len(offices) > 1:
+            raise UnreadableError(_("Only one point can be the office, and %d are marked so.") % len(offices))
+        axes = 3 if self.has_heights and offices[0][2] is not None else 2
+        distance, node = min((np.linalg.norm(p[:axes] - offices[0][:axes]), n) for n, p in self.network.nodes.items())
+        self.draft.entries["junctions"][id(self.junctions[node])].record.values["office"] = True
+        notice = _("The office is the junction %(name)s, %(distance).1f m from the point that marks it.")
+        self.draft.report.notice(Place(), notice % {"name": quoted(self.junctions[node]), "distance": distance})
+
+    def gallery_records(self, reserved: set[str]) -> list[Record]:
+        """A line that is whole and alone has its own name. Others are numbered, and found again by their ends."""
+        pieces = self.network.pieces
+        bases = [self.lines[piece.line].name or _layer_name(self.lines[piece.line]) for piece in pieces]
+        uses, parts = Counter(map(plain, bases)), Counter(piece.line for piece in pieces)
+        own = [bool(self.lines[p.line].name) and uses[plain(base)] == 1 for p, base in zip(pieces, bases, strict=True)]
+        reserved |= {plain(base) for base, whole in zip(bases, own, strict=True) if whole}
+        between = defaultdict(list)
+        for gallery in self.draft.stored["galleries"]:
+            if plain(gallery.name) not in reserved:
+                between[id(gallery.start), id(gallery.end)].append(gallery.name)
+        numbers, records = Counter[str](), []
+        for piece, base, whole in zip(pieces, bases, own, strict=True):
+            earlier = between[id(self.junctions[piece.start]), id(self.junctions[piece.end])]
+            name = base if whole else _take(earlier, base) or self._unused(base, numbers, reserved)
+            records.append(self._gallery(piece, name, parts[piece.line] == 1))
+        return records
+
+    def _unused(self, base: str, numbers: Counter[str], reserved: set[str]) -> str:
+        while True:
+            numbers[plain(base)] += 1
+            name = f"{base[:190]} {numbers[plain(base)]}"
+            if plain(name) not in reserved and not self.draft.names["galleries"].alike(name):
+                reserved.add(plain(name))
+                return name
+
+    def _gallery(self, piece: Piece, name: str, whole: bool) -> Record:
+        line = self.lines[piece.line]
+        values = {key: value for key, value in line.values.items() if whole or key != "length_m"}
+        values |= {"name": name, "from": self.junctions[piece.start].name, "to": self.junctions[piece.end].name}
+        return Record(line.source, None, values | {"bends": [self._point(bend) for bend in piece.bends]})
+
+    def describe(self, place: Place, report: Report) -> None:
+        network, parts = self.network, DisjointSet(self.network.nodes)
+        for piece in network.pieces:
+            parts.merge(piece.start, piece.end)
+            path = [network.nodes[piece.start], *piece.bends, network.nodes[piece.end]]
+            report.drawn.append([(round(x, 2), round(y, 2), round(z, 2)) for x, y, z in np.array(path).tolist()])
+        size = np.ptp(np.concatenate(report.drawn), axis=0)
+        notice = _("The drawing measures %(x).1f by %(y).1f m, and %(z).1f m in height.")
+        report.notice(place, notice % dict(zip("xyz", size, strict=True)))
+        if parts.n_subsets > 1:
+            smaller = sorted(parts.subsets(), key=len, reverse=True)[1 : _LISTED + 1]
+            names = ", ".join(self.junctions[min(part)].name for part in smaller)
+            notice = _("The lines form %(count)d parts that do not meet. The smaller ones are at: %(names)s.")
+            report.notice(place, notice % {"count": parts.n_subsets, "names": names})
+        for node, gap in network.gaps[:_LISTED]:
+            notice = _("The end at %(name)s misses another line by %(gap).2f m. A larger tolerance would join them.")
+            report.notice(place, notice % {"name": self.junctions[node].name, "gap": gap})
+        if crossings := network.unjoined_crossings:
+            notice = _(
+                "Lines cross without a shared point in %(count)d places, the first at %(x).1f, %(y).1f. They are "
+                "not joined, since the drawing has no elevations to show that they are on one level."
+            )
+            report.notice(place, notice % {"count": len(crossings), "x": crossings[0][0], "y": crossings[0][1]})
+
+
+def _layer_name(line: Line) -> str:
+    return _("Gallery") if keyword(line.layer) in ("", "0") else line.layer
+
+
+def _take(earlier: list[str], base: str) -> str:
+    """Of the galleries between the same junctions, one numbered after this line; else the only one, since renamed."""
+    fits = [name for name in earlier if re.fullmatch(re.escape(plain(base)) + r"( \d+)?", plain(name))]
+    fits = fits or [name for name in earlier if len(earlier) == 1 and not re.search(r" \d+$", name)]
+    if fits:
+        earlier.remove(fits[0])
+    return fits[0] if fits else ""

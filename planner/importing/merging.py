@@ -1,0 +1,181 @@
+"""Merges each table into the draft, with the rules that reach beyond a single row."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from planner.importing import schema
+from planner.importing.cells import keyword
+from planner.importing.draft import Draft
+from planner.importing.drawings.galleries import merge_drawings
+from planner.importing.drawings.snapping import snap_instruments
+from planner.importing.options import ImportOptions
+from planner.importing.reading import Content
+from planner.importing.records import Record
+from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.schema import Kind, Table
+from planner.importing.stock import members
+from planner.models import Site
+from planner.models.site import valid_bends
+
+_CALENDAR_RULES = ("combinations", "at_least", "readings", "min_gap_days", "max_gap_days")
+
+
+def build_draft(site: Site, content: Content, options: ImportOptions, report: Report) -> Draft:
+    draft, given = Draft(site, content.unread, report), content.records
+    tables = set(given)
+    _merge_settings(draft, given["settings"])
+    draft.merge(schema.JUNCTIONS, given["junctions"])
+    if content.drawings:
+        tables |= merge_drawings(draft, content.drawings, given, options)
+    elif not draft.names["junctions"].exact and "junctions" not in content.unread:
+        _junctions_from_galleries(draft, given["galleries"])
+    draft.merge(schema.GALLERIES, given["galleries"])
+    _merge_bends(draft, given["bends"], replace_all=options.delete_missing and "bends" in tables)
+    _settle_office(draft, options.office)
+    if options.delete_missing:
+        _mark_missing(draft, tables & {"junctions", "galleries"})
+    _require_lengths(draft)
+    _empty_other_choices(given)
+    snap_instruments(draft, given["instruments"], options)
+    for table in schema.RECORD_TABLES[2:]:
+        draft.merge(table, given[table.name])
+    if options.delete_missing:
+        _mark_missing(draft, tables - {"junctions", "galleries"})
+        _refuse_deleting_what_is_used(draft)
+    return draft
+
+
+def _merge_settings(draft: Draft, records: list[Record]) -> None:
+    table = schema.SITE_SETTINGS
+    merged = Record(records[0].source if records else "", None, {})
+    for record in records:
+        name = keyword(record.values.get("setting") or "").replace(" ", "_")
+        if name not in table.by_name:
+            problem = _("%(name)s is not one of: %(names)s.")
+            record.fail("setting", problem % {"name": quoted(name), "names": ", ".join(table.by_name)}, draft.report)
+        elif name in merged.values:
+            record.fail("setting", _("%s is given twice.") % quoted(name), draft.report)
+        elif not record.failed:
+            merged.values[name], merged.rows[name] = record.values["value"], record.row
+            merged.labels[name] = record.labels["value"]
+    if merged.values:
+        draft.fill(table, draft.touch(table, draft.site, merged), merged.values)
+
+
+def _junctions_from_galleries(draft: Draft, galleries: list[Record]) -> None:
+    """A new site needs no table of junctions: the ends of its galleries name them."""
+    for record in galleries:
+        for name in filter(None, map(record.values.get, ("from", "to"))):
+            if not draft.names["junctions"].alike(name):
+                draft.merge(schema.JUNCTIONS, [Record(record.source, record.row, {"name": name})])
+    if galleries:
+        draft.report.notice(Place(galleries[0].source), _("The junctions are made from the galleries' ends."))
+
+
+def _merge_bends(draft: Draft, records: list[Record], replace_all: bool) -> None:
+    lines: dict[int, list[Any]] = defaultdict(list)
+    for record in records:
+        for column in schema.BENDS.columns:
+            if column.required and column.name not in record.failed and record.values[column.name] is None:
+                record.fail(column.name, _("This cell must be filled in."), draft.report)
+        gallery = None if record.failed else draft.reference(record, schema.BENDS.columns[0], record.values["gallery"])
+        if gallery is not None:
+            lines[id(gallery)].append(record)
+    for gallery in draft.records(schema.GALLERIES):
+        if rows := lines.get(id(gallery)):
+            draft.touch(schema.GALLERIES, gallery, rows[0])
+            gallery.bends = [
+                [row.values[a] for a in ("x", "y", "elevation") if row.values.get(a) is not None] for row in rows
+            ]
+            try:
+                valid_bends(gallery.bends)
+            except ValidationError as error:
+                rows[0].fail("", error.messages[0], draft.report)
+        elif (
+            replace_all
+            and (entry := draft.entries["galleries"].get(id(gallery)))
+            and "bends" not in entry.record.values
+        ):
+            gallery.bends = []
+
+
+def _settle_office(draft: Draft, chosen: str) -> None:
+    """An office named by the import takes the place of the old one."""
+    named = [entry for entry in draft.entries["junctions"].values() if entry.record.values.get("office")]
+    for entry in named[1:]:
+        problem = _("Only one junction can be the office, and %s is already.") % quoted(named[0].instance)
+        entry.record.fail("office", problem, draft.report)
+    office = named[0].instance if named else None
+    try:
+        office = draft.names["junctions"].find(chosen) if chosen else office
+    except UnreadableError as error:
+        draft.report.error(Place(_("The office")), str(error))
+    junctions = draft.records(schema.JUNCTIONS)
+    for junction in junctions if office is not None else ():
+        if junction.office != (junction is office):
+            draft.touch(schema.JUNCTIONS, junction, Record("", None, {}))
+            junction.office = junction is office
+    if draft.entries["junctions"] and not any(junction.office for junction in junctions):
+        draft.report.notice(Place(), _("No junction is the office yet. Mark one before you plan."))
+
+
+def _require_lengths(draft: Draft) -> None:
+    for entry in draft.entries["galleries"].values():
+        gallery = entry.instance
+        if entry.record.failed or gallery.length_m is not None:
+            continue
+        for junction in (gallery.start, gallery.end):
+            source = draft.entries["junctions"].get(id(junction))
+            if junction.point is None and not (source and source.record.failed):
+                problem = _("Give a length, or give coordinates for the junction %s.") % quoted(junction)
+                entry.record.fail("length_m", problem, draft.report)
+                break
+
+
+def _empty_other_choices(given: dict[str, list[Record]]) -> None:
+    """A row that gives one of several alternatives replaces the others, even if the sheet has no column for them."""
+    for record in given["instruments"]:
+        if record.values.get("gallery") or record.values.get("junction"):
+            record.values = {"gallery": None, "junction": None} | record.values
+    for record in given["calendars"]:
+        if record.values.get("combinations") or record.values.get("at_least"):
+            record.values = dict.fromkeys(_CALENDAR_RULES) | record.values
+        elif record.values.get("readings"):
+            record.values = dict.fromkeys(_CALENDAR_RULES[:2]) | record.values
+
+
+def _mark_missing(draft: Draft, tables: set[str]) -> None:
+    for name in (tables - draft.unread) & draft.stored.keys():
+        draft.deleted[name] = [record for record in draft.stored[name] if id(record) not in draft.entries[name]]
+
+
+def _refuse_deleting_what_is_used(draft: Draft) -> None:
+    gone = {(name, record.pk) for name, records in draft.deleted.items() for record in records}
+    for table in schema.RECORD_TABLES if gone and not draft.report.full else ():
+        for instance in draft.records(table):
+            entry = draft.entries[table.name].get(id(instance))
+            for column, target in _references(draft, table, instance):
+                if (column.refers_to, target.pk) not in gone:
+                    continue
+                if table is schema.ABSENCES and entry is None:
+                    draft.deleted[table.name].append(instance)
+                    continue
+                problem = _("%(target)s would be deleted, but the %(noun)s %(name)s still uses it.")
+                facts = {"target": quoted(target), "noun": instance._meta.verbose_name, "name": quoted(instance)}
+                draft.report.error(entry.record.place(column.name) if entry else Place(table.label), problem % facts)
+
+
+def _references(draft: Draft, table: Table, instance: Any) -> Iterator[tuple[schema.Column, Any]]:
+    entry = draft.entries[table.name].get(id(instance))
+    for column in table.stored:
+        if column.kind is Kind.REFERENCE and (target := getattr(instance, column.field, None)):
+            yield column, target
+        elif column.kind is Kind.REFERENCES:
+            stored = members(instance, column) if instance.pk else None
+            yield from ((column, target) for target in (entry.lists if entry else {}).get(column.name, stored) or ())

@@ -1,0 +1,114 @@
+"""Files to records and drawn lines. Nothing here touches the database."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from planner.importing import headings
+from planner.importing.cells import Budget, Sheet, keyword
+from planner.importing.delimited import read_delimited
+from planner.importing.drawings.dxf import read_dxf
+from planner.importing.drawings.geojson import read_geojson
+from planner.importing.drawings.lines import Drawing
+from planner.importing.options import ImportOptions
+from planner.importing.records import Record, read_records
+from planner.importing.report import Place, Report, SheetUse, UnreadableError, quoted
+from planner.importing.schema import TABLES, Table
+from planner.importing.sources import GEOJSON_ENDINGS, TEXT_ENDINGS, WORKBOOK_ENDINGS, Source, size_problem
+from planner.importing.vocabulary import GUIDE_SHEETS
+from planner.importing.workbooks import read_workbook
+
+
+@dataclass
+class Content:
+    records: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))  # for each table given
+    drawings: list[Drawing] = field(default_factory=list)
+    unread: set[str] = field(default_factory=set)  # tables with a file that failed: their names are not known
+
+
+def read_sources(sources: Sequence[Source], options: ImportOptions, report: Report) -> Content:
+    content, budget = Content(), Budget()
+    if problem := size_problem(sources):
+        report.error(Place(), problem)
+        return content
+    for source in sources:
+        errors = report.error_count
+        sheets = []
+        try:
+            sheets = _read_file(source, content, options, budget, report)
+        except UnreadableError as error:
+            report.error(Place(source.name, error.row), str(error))
+        if report.error_count > errors:
+            table = headings.table_named(source.stem)
+            content.unread.update([table.name] if table else TABLES)
+        for sheet in sheets:
+            _read_sheet(sheet, content, options, report)
+    names = [use.name for use in report.sheets]
+    for name in sorted((options.tables.keys() | options.columns.keys()) - set(names)) if report.ok else ():
+        problem = _("There is no sheet called %(name)s. The sheets are: %(names)s.")
+        report.error(Place(), problem % {"name": quoted(name), "names": ", ".join(map(quoted, names))})
+    if report.ok and not content.drawings and not any(content.records.values()):
+        names = [source.name for source in sources]
+        report.error(Place(", ".join(names)), _("There is nothing to import: no table with rows, and no drawing."))
+    return content
+
+
+def _read_file(source: Source, content: Content, options: ImportOptions, budget: Budget, report: Report) -> list[Sheet]:
+    if not source.content.strip():
+        raise UnreadableError(_("The file is empty."))
+    if source.content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise UnreadableError(_("This is an old .xls workbook, or one with a password. Save it as a plain .xlsx."))
+    if source.ending in WORKBOOK_ENDINGS or (
+        source.ending in TEXT_ENDINGS and source.content.startswith(b"PK\x03\x04")
+    ):
+        return read_workbook(source, budget, report)
+    if source.ending in TEXT_ENDINGS:
+        return [read_delimited(source, options.encoding, budget, report)]
+    if source.ending in GEOJSON_ENDINGS:
+        drawing = read_geojson(source, options, report)
+    elif source.ending == ".dxf":
+        drawing = read_dxf(source, options, report)
+    else:
+        raise UnreadableError(
+            _("This kind of file cannot be read. Save tables as CSV or XLSX, drawings as DXF or GeoJSON.")
+        )
+    content.drawings.append(drawing)
+    return []
+
+
+def _read_sheet(sheet: Sheet, content: Content, options: ImportOptions, report: Report) -> None:
+    if not sheet.rows or (keyword(sheet.title) in GUIDE_SHEETS and sheet.optional and sheet.name not in options.tables):
+        return
+    use = SheetUse(sheet.name)
+    report.sheets.append(use)
+    if table := _table_of(sheet, options, report):
+        use.table = table.name
+        records = read_records(sheet, table, use, options, report)
+        if records is None:
+            content.unread.add(table.name)
+        else:
+            content.records[table.name] += records
+
+
+def _table_of(sheet: Sheet, options: ImportOptions, report: Report) -> Table | None:
+    place, tables = Place(sheet.name), ", ".join(TABLES)
+    if sheet.name in options.tables:
+        name = options.tables[sheet.name]
+        if name and name not in TABLES:
+            report.error(place, _("%(name)s is not one of: %(tables)s.") % {"name": quoted(name), "tables": tables})
+        return TABLES.get(name)
+    if table := headings.table_named(sheet.title):
+        return table
+    if table := headings.guess_table(sheet):
+        report.notice(place, _("Taken as the table %s, by its headings.") % quoted(table.name))
+    elif sheet.optional:
+        report.notice(place, _("Left out: neither its name nor its headings are those of a table (%s).") % tables)
+    else:
+        report.error(
+            place, _("It is not clear which table this is. Choose one, or name the file after it: %s.") % tables
+        )
+    return table

@@ -1,0 +1,150 @@
+"""What an import found and what it changes: the one result behind the preview, the command and the API."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from planner.importing import limits
+
+
+class UnreadableError(ValueError):
+    """A file or a cell that cannot be read. The text is a sentence for the user."""
+
+    def __init__(self, text: str, row: int | None = None) -> None:
+        super().__init__(text)
+        self.row = row
+
+
+@dataclass(frozen=True)
+class Place:
+    """A file or sheet, and where known the row and the column in it."""
+
+    source: str = ""
+    row: int | None = None
+    column: str = ""
+
+    def __str__(self) -> str:
+        row = _("row %d") % self.row if self.row else ""
+        column = _("column %s") % self.column if self.column else ""
+        return ", ".join(filter(None, [self.source, row, column]))
+
+
+@dataclass(frozen=True)
+class Message:
+    place: Place
+    text: str
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, [str(self.place), self.text]))
+
+
+@dataclass
+class Heading:
+    """A column of a sheet, and the table's column that it was taken for ("" if none)."""
+
+    index: int
+    text: str
+    column: str = ""
+    unit: str = ""
+    sample: str = ""
+
+
+@dataclass
+class SheetUse:
+    name: str
+    table: str = ""
+    headings: list[Heading] = field(default_factory=list)
+    rows: int = 0
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A record that changes, with (column, old value, new value) for each difference."""
+
+    name: str
+    differences: list[tuple[str, str, str]]
+
+
+@dataclass
+class TableChanges:
+    table: str
+    label: str
+    added: list[str] = field(default_factory=list)
+    changed: list[Edit] = field(default_factory=list)
+    deleted: list[str] = field(default_factory=list)
+    unchanged: int = 0
+
+    def counts(self) -> dict[str, int]:
+        lists = {"added": len(self.added), "changed": len(self.changed), "deleted": len(self.deleted)}
+        return {**lists, "unchanged": self.unchanged}
+
+    def __str__(self) -> str:
+        text = _("%(added)d added, %(changed)d changed, %(unchanged)d unchanged, %(deleted)d deleted")
+        return f"{self.label}: {text % self.counts()}"
+
+
+@dataclass(frozen=True)
+class Snap:
+    tag: str
+    gallery: str
+    chainage_m: float
+    distance_m: float
+
+
+@dataclass
+class Report:
+    errors: list[Message] = field(default_factory=list)
+    error_count: int = 0
+    notices: list[Message] = field(default_factory=list)
+    sheets: list[SheetUse] = field(default_factory=list)
+    tables: list[TableChanges] = field(default_factory=list)
+    layers: dict[str, int] = field(default_factory=dict)  # the lines in each layer of the drawings
+    snapped: list[Snap] = field(default_factory=list)
+    drawn: list[list[tuple[float, float, float]]] = field(default_factory=list)  # the galleries from the drawings
+    fingerprint: str = ""  # differs when the changes do
+    saved: bool = False
+
+    @property
+    def ok(self) -> bool:
+        return not self.error_count
+
+    @property
+    def full(self) -> bool:
+        return self.error_count >= limits.ERRORS
+
+    @property
+    def changes_anything(self) -> bool:
+        return any(table.added or table.changed or table.deleted for table in self.tables)
+
+    def error(self, place: Place, text: str) -> None:
+        if not self.full:
+            self.errors.append(Message(place, text))
+        self.error_count += 1
+
+    def notice(self, place: Place, text: str) -> None:
+        if len(self.notices) < limits.ERRORS:
+            self.notices.append(Message(place, text))
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "ok": self.ok,
+            "saved": self.saved,
+            "errors": [{**asdict(message.place), "text": message.text} for message in self.errors],
+            "notices": [{**asdict(message.place), "text": message.text} for message in self.notices],
+            "tables": [{"table": table.table, **table.counts()} for table in self.tables],
+            "sheets": [
+                {"name": sheet.name, "table": sheet.table, "columns": {h.text: h.column for h in sheet.headings}}
+                for sheet in self.sheets
+            ],
+            "layers": list(self.layers),
+            "snapped": [asdict(snap) for snap in self.snapped],
+        }
+
+
+def quoted(value: object) -> str:
+    """A user's value as a message shows it: short, on one line, and without codes that a terminal would act on."""
+    text = "".join(letter if letter.isprintable() else " " for letter in str(value)[:61])
+    return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'

@@ -1,0 +1,211 @@
+"""The tables of a site and their columns, in the order in which they can be stored."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Model
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from planner import models
+
+
+class Kind(Enum):
+    NAME = auto()
+    TEXT = auto()  # one line
+    NOTES = auto()
+    NUMBER = auto()
+    WHOLE = auto()
+    DATE = auto()
+    TIME = auto()
+    FLAG = auto()
+    CHOICE = auto()
+    REFERENCE = auto()
+    REFERENCES = auto()
+    SETTING = auto()  # of the kind of the setting that its row names
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    required: bool = False
+    unit: str = ""
+    refers_to: str = ""
+    stored: bool = True  # in a field of the table's model
+
+    @property
+    def field(self) -> str:
+        return {"from": "start", "to": "end"}.get(self.name, self.name)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: tuple[Column, ...]
+    model: Any = None  # none for the settings and the bends, which belong to the site and to its galleries
+    key: tuple[str, ...] = ("name",)
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def stored(self) -> tuple[Column, ...]:
+        return tuple(column for column in self.columns if column.stored)
+
+    @property
+    def named(self) -> bool:
+        """Whether one name tells its rows apart."""
+        return self.model is not None and len(self.key) == 1
+
+    @property
+    def label(self) -> str:
+        model: type[Model] | None = self.model
+        if model is None:
+            return _("Settings") if self is SETTINGS else _("Bends")
+        return str(capfirst(model._meta.verbose_name_plural))
+
+
+def _metres(*names: str, stored: bool = True) -> list[Column]:
+    return [Column(name, Kind.NUMBER, unit="m", stored=stored) for name in names]
+
+
+def _reference(name: str, table: str, required: bool = False) -> Column:
+    return Column(name, Kind.REFERENCE, required, refers_to=table)
+
+
+def _table(name: str, model: type[Model], *columns: Column, key: tuple[str, ...] = ("name",)) -> Table:
+    return Table(name, (*columns, _NOTES), model, key)
+
+
+_NAME = Column("name", Kind.NAME, required=True)
+_NOTES = Column("notes", Kind.NOTES)
+
+SITE_SETTINGS = Table(
+    "site",
+    (
+        Column("time_zone", Kind.TEXT),
+        Column("day_start", Kind.TIME),
+        Column("climb_up", Kind.NUMBER),
+        Column("climb_down", Kind.NUMBER),
+        Column("single_departure", Kind.FLAG),
+        Column("same_direction", Kind.FLAG),
+        Column("holiday_country", Kind.TEXT),
+        Column("holiday_region", Kind.TEXT),
+        _NOTES,
+    ),
+    models.Site,
+)
+SETTINGS = Table(
+    "settings", (Column("setting", Kind.TEXT, True), Column("value", Kind.SETTING, True)), key=("setting",)
+)
+JUNCTIONS = _table("junctions", models.Junction, _NAME, *_metres("x", "y", "elevation"), Column("office", Kind.FLAG))
+GALLERIES = _table(
+    "galleries",
+    models.Gallery,
+    _NAME,
+    _reference("from", "junctions", required=True),
+    _reference("to", "junctions", required=True),
+    *_metres("length_m"),
+    Column("kind", Kind.CHOICE),
+    Column("one_way", Kind.FLAG),
+)
+BENDS = Table(
+    "bends",
+    (
+        _reference("gallery", "galleries", required=True),
+        Column("x", Kind.NUMBER, True, "m"),
+        Column("y", Kind.NUMBER, True, "m"),
+        *_metres("elevation"),
+    ),
+    key=("gallery",),
+)
+DEVICES = _table(
+    "devices", models.Device, _NAME, Column("count", Kind.WHOLE), Column("weight_kg", Kind.NUMBER, unit="kg")
+)
+CALENDARS = _table(
+    "calendars",
+    models.Calendar,
+    _NAME,
+    Column("cycle_weeks", Kind.WHOLE, unit="weeks"),
+    Column("combinations", Kind.TEXT),
+    Column("readings", Kind.WHOLE),
+    Column("min_gap_days", Kind.WHOLE, unit="days"),
+    Column("max_gap_days", Kind.WHOLE, unit="days"),
+    Column("at_least", Kind.TEXT),
+)
+INSTRUMENT_TYPES = _table(
+    "instrument_types",
+    models.InstrumentType,
+    _NAME,
+    _reference("device", "devices"),
+    Column("reading_seconds", Kind.NUMBER, True, "s"),
+    _reference("calendar", "calendars", required=True),
+    Column("sample_kg", Kind.NUMBER, unit="kg"),
+)
+INSTRUMENTS = _table(
+    "instruments",
+    models.Instrument,
+    Column("tag", Kind.NAME, required=True),
+    _reference("type", "instrument_types", required=True),
+    _reference("gallery", "galleries"),
+    _reference("junction", "junctions"),
+    *_metres("chainage_m"),
+    _reference("calendar", "calendars"),
+    Column("last_read", Kind.DATE),
+    Column("priority", Kind.WHOLE),
+    Column("status", Kind.CHOICE),
+    *_metres("x", "y", "elevation", stored=False),
+    Column("longitude", Kind.NUMBER, stored=False),
+    Column("latitude", Kind.NUMBER, stored=False),
+    key=("tag",),
+)
+READERS = _table(
+    "readers",
+    models.Reader,
+    _NAME,
+    Column("speed_m_s", Kind.NUMBER, unit="m s"),
+    Column("shift_hours", Kind.NUMBER, unit="h"),
+    Column("carry_kg", Kind.NUMBER, unit="kg"),
+    Column("work_days", Kind.TEXT),
+    Column("devices", Kind.REFERENCES, refers_to="devices"),
+    Column("sample_capacity_kg", Kind.NUMBER, unit="kg"),
+)
+ABSENCES = _table(
+    "absences",
+    models.Absence,
+    Column("from", Kind.DATE, required=True),
+    Column("to", Kind.DATE),
+    _reference("reader", "readers"),
+    _reference("device", "devices"),
+    _reference("gallery", "galleries"),
+    key=("from", "reader", "device", "gallery"),
+)
+ALERT_LEVELS = _table(
+    "alert_levels",
+    models.AlertLevel,
+    _NAME,
+    Column("from", Kind.DATE, required=True),
+    Column("to", Kind.DATE, required=True),
+    _reference("calendar", "calendars", required=True),
+    Column("types", Kind.REFERENCES, required=True, refers_to="instrument_types"),
+    key=("name", "from"),
+)
+
+RECORD_TABLES = (
+    JUNCTIONS,
+    GALLERIES,
+    DEVICES,
+    CALENDARS,
+    INSTRUMENT_TYPES,
+    INSTRUMENTS,
+    READERS,
+    ABSENCES,
+    ALERT_LEVELS,
+)
+TABLES = {table.name: table for table in (*RECORD_TABLES, BENDS, SETTINGS)}

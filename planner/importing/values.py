@@ -1,0 +1,134 @@
+"""One cell to one value, by the kind of its column."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+from django.utils.translation import gettext as _
+from openpyxl.utils.datetime import WINDOWS_EPOCH
+
+from planner.importing import limits
+from planner.importing.cells import Broken, Cell, Formatted, keyword, plain, tidy
+from planner.importing.dates import read_date
+from planner.importing.numbers import read_number
+from planner.importing.report import UnreadableError, quoted
+from planner.importing.schema import Column, Kind
+from planner.importing.vocabulary import CHOICES, FLAGS
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
+_SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|REF!|VALUE!|VALOR!|DIV/0!|NAME\?|NOME\?|NUM!|NULL!|SPILL!)")
+_TIME = re.compile(r"([01]?[0-9]|2[0-3])[:h]([0-5][0-9])?(?::([0-5][0-9]))?")
+_DASHES = ("-", "\u2013", "\u2014")
+
+
+@dataclass(frozen=True)
+class Convention:
+    """How one sheet writes its numbers and dates; "" where it is not known."""
+
+    decimal: str = ""
+    date_order: str = ""
+    epoch: dt.datetime = WINDOWS_EPOCH
+
+
+def read_value(cell: Cell, column: Column, convention: Convention, unit: str = "") -> Any:
+    """None for an empty cell. A dash counts as empty, except where it could be a name."""
+    if isinstance(cell, Broken):
+        raise UnreadableError(cell.reason)
+    if cell is None:
+        return None
+    if column.kind is Kind.NOTES:
+        return _checked(_shown(cell) if not isinstance(cell, dt.date) else str(cell).removesuffix(" 00:00:00"))
+    if column.kind in (Kind.NAME, Kind.REFERENCE, Kind.REFERENCES):
+        return read_name(cell)
+    if cell in _DASHES:
+        return None
+    match column.kind:
+        case Kind.NUMBER:
+            return read_number(cell, convention.decimal, column.unit, unit)
+        case Kind.WHOLE:
+            return _whole(read_number(cell, convention.decimal, column.unit, unit), cell)
+        case Kind.DATE:
+            return read_date(cell, convention.date_order, convention.epoch)
+        case Kind.TIME:
+            return _time(cell)
+        case Kind.FLAG:
+            return read_flag(cell)
+        case Kind.CHOICE:
+            return _choice(cell, CHOICES[column.name])
+    return read_name(cell)
+
+
+def read_name(cell: Cell) -> str | None:
+    if isinstance(cell, dt.date | dt.time | dt.timedelta):
+        problem = _(
+            "The spreadsheet has turned this into a date or time (%s). Format the column as text and type it again."
+        )
+        raise UnreadableError(problem % str(cell).removesuffix(" 00:00:00"))
+    text = _checked(tidy(_shown(cell)))
+    if _SPREADSHEET_ERROR.fullmatch(text):
+        raise UnreadableError(_("The cell holds the spreadsheet error %s.") % quoted(text))
+    return text or None
+
+
+def read_flag(cell: Cell) -> bool:
+    text = plain(_shown(cell))
+    word = "1" if text in ("\u2713", "\u2714") else keyword(re.sub(r"[.,]0+$", "", text))
+    if word not in FLAGS or text.startswith("-"):
+        raise UnreadableError(_("%s is neither yes nor no.") % quoted(cell))
+    return FLAGS[word] == "yes"
+
+
+def _shown(cell: Cell) -> str:
+    """The cell as the spreadsheet shows it: 7 formatted as 000 is 007."""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, Formatted):
+        if digits := re.fullmatch(r'(?:"([^"]*)")?(0+)(?:\.(0+))?', cell.number_format):
+            prefix, whole, decimals = digits[1] or "", len(digits[2]), len(digits[3] or "")
+            if round(cell, decimals) == cell:
+                return f"{prefix}{cell:0{whole + decimals + bool(decimals)}.{decimals}f}"
+        if re.search("E[-+]|%|/", cell.number_format):
+            problem = _(
+                "The spreadsheet has turned this into the number %g. Format the column as text and type it again."
+            )
+            raise UnreadableError(problem % cell)
+    return repr(float(cell)).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def _checked(text: str) -> str:
+    if len(text) > limits.CELL_LENGTH:
+        raise UnreadableError(_("A cell may hold at most %s characters.") % f"{limits.CELL_LENGTH:,}")
+    text = text.rstrip("\x00")  # the padding of fixed-width exports
+    if found := _CONTROL.search(text):
+        problem = _("%(text)s holds a character that is damaged or cannot be shown (U+%(code)04X). Type it again.")
+        raise UnreadableError(problem % {"text": quoted(text), "code": ord(found[0])})
+    return text
+
+
+def _whole(number: float, cell: Cell) -> int:
+    if not number.is_integer():
+        raise UnreadableError(_("%s does not give a whole number.") % quoted(cell))
+    return int(number)
+
+
+def _time(cell: Cell) -> dt.time:
+    if isinstance(cell, dt.time):
+        return cell
+    if found := _TIME.fullmatch(str(cell)):
+        return dt.time(int(found[1]), int(found[2] or 0), int(found[3] or 0))
+    raise UnreadableError(_("%s is not a time of day. Write it like 07:30.") % quoted(cell))
+
+
+def _choice(cell: Cell, meanings: dict[str, str]) -> str:
+    word = keyword(str(cell))
+    if word in meanings:
+        return meanings[word]
+    choices = ", ".join(dict.fromkeys(meanings.values()))
+    problem = _("%(value)s is not one of: %(choices)s.") % {"value": quoted(cell), "choices": choices}
+    if near := get_close_matches(word, meanings, n=1, cutoff=0.75):
+        problem += " " + _("Did you mean %s?") % quoted(meanings[near[0]])
+    raise UnreadableError(problem)

@@ -1,0 +1,143 @@
+"""XLSX workbooks to sheets of cells. The package is measured before any of it is unpacked."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from typing import Any
+
+from django.utils.translation import gettext as _
+from openpyxl import load_workbook
+from openpyxl.utils import range_boundaries
+
+from planner.importing import limits
+from planner.importing.cells import Broken, Budget, Cell, Formatted, Sheet
+from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.sources import Source
+
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+_EXCEL_ROWS = 1_048_576
+_SMALL_BYTES = 2 << 20
+_PACKING = 100  # real sheets pack to between a fifth and a thirtieth of their size
+_TAGS_FOR_A_CELL = 3
+_TAGS_IN_STYLES = 500_000
+
+
+def read_workbook(source: Source, budget: Budget, report: Report) -> list[Sheet]:
+    try:
+        _measure(source.content)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # openpyxl warns of each feature that it does not keep
+            return _sheets(source, budget, report)
+    except UnreadableError:
+        raise
+    except Exception as error:  # a damaged package fails in zipfile, zlib, the XML parser or openpyxl, in many ways
+        problem = _("This is not an XLSX workbook, or it is damaged. Open it and save it again as .xlsx.")
+        raise UnreadableError(problem) from error
+
+
+def _measure(content: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        parts = package.infolist()
+        size = sum(part.file_size for part in parts)
+        if size > min(limits.UNPACKED_BYTES, max(_SMALL_BYTES, _PACKING * len(content))):
+            problem = _(
+                "The workbook unpacks to %(size)d MB, too large to read: the limit is %(limit)d MB, and %(times)d "
+                "times the size of the file. Copy the tables into a new workbook."
+            )
+            raise UnreadableError(
+                problem % {"size": size >> 20, "limit": limits.UNPACKED_BYTES >> 20, "times": _PACKING}
+            )
+        if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
+            raise zipfile.BadZipFile("Workbooks use no other packing, and others unpack without a bound.")
+        for part in parts:
+            if not re.search(r"/(media|embeddings|drawings|pivotCache)/|calcChain|\.bin$", part.filename):
+                _measure_part(package, part)
+
+
+def _measure_part(package: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
+    tags = rows = 0
+    with package.open(part) as stream:
+        while block := stream.read(1 << 20):
+            tags += block.count(b"<") - block.count(b"</")
+            rows += block.count(b"</v></c></row>") + block.count(b"</is></c></row>")
+    if rows > limits.ROWS + 1:
+        raise UnreadableError(_("A table may have at most %s rows. Split it.") % f"{limits.ROWS:,}")
+    # openpyxl streams sheets and texts, but holds any other part in memory whole.
+    streamed = re.search(r"worksheets/[^/]+$|sharedStrings", part.filename)
+    if tags > (_TAGS_FOR_A_CELL * limits.CELLS if streamed else _TAGS_IN_STYLES):
+        raise UnreadableError(_("The workbook has too many cells or styles. Copy the tables into a new workbook."))
+
+
+def _sheets(source: Source, budget: Budget, report: Report) -> list[Sheet]:
+    workbook: Any = load_workbook(io.BytesIO(source.content), read_only=True, data_only=True, keep_links=False)
+    if len(workbook.worksheets) > limits.SHEETS:
+        raise UnreadableError(_("A workbook may have at most %d sheets.") % limits.SHEETS)
+    sheets = []
+    for worksheet in workbook.worksheets:
+        sheet = Sheet(f"{source.name}: {worksheet.title}", worksheet.title, epoch=workbook.epoch, optional=True)
+        try:
+            _fill(sheet, worksheet, source, budget)
+            sheets.append(sheet)
+        except UnreadableError as error:
+            report.error(Place(sheet.name, error.row), str(error))
+            break
+    return sheets
+
+
+def _fill(sheet: Sheet, worksheet: Any, source: Source, budget: Budget) -> None:
+    # In its streaming mode openpyxl tells neither which cells are merged nor which formulas lack a result.
+    with worksheet._get_source() as stream:
+        xml = stream.read()
+    merged = [range_boundaries(match.decode()) for match in _MERGE.findall(xml)[: limits.ROWS]]
+    formulas = _formula_cells(source, worksheet.title) if _FORMULA.search(xml) else set()
+    del xml
+    for number, row in _rows(worksheet):
+        cells = [_value(cell, (number, index) in formulas) for index, cell in enumerate(row)]
+        sheet.add(number, cells, budget)
+    _spread(sheet, merged, budget)
+
+
+def _rows(worksheet: Any) -> Any:
+    worksheet.reset_dimensions()  # some programs state a wrong size, which would cut the table short
+    visited = 0
+    for number, row in enumerate(worksheet.iter_rows(), 1):
+        visited += len(row)
+        if number > _EXCEL_ROWS or visited > _TAGS_FOR_A_CELL * limits.CELLS:
+            raise UnreadableError(_("The sheet has too many cells. Copy the table into a new workbook."))
+        if row:
+            yield number, row
+
+
+def _formula_cells(source: Source, title: str) -> set[tuple[int, int]]:
+    worksheet = load_workbook(io.BytesIO(source.content), read_only=True, keep_links=False)[title]
+    return {(n, index) for n, row in _rows(worksheet) for index, cell in enumerate(row) if cell.data_type == "f"}
+
+
+def _value(cell: Any, is_formula: bool) -> Cell:
+    value: Cell = cell.value
+    if cell.data_type == "e":
+        return Broken(_("The cell holds the spreadsheet error %s.") % quoted(value))
+    if value is None and is_formula and cell.data_type != "str":
+        return Broken(_("The cell holds a formula with no saved result. Open the workbook and save it again."))
+    if cell.data_type == "n" and isinstance(value, int | float) and cell.number_format not in ("General", "@"):
+        value = Formatted(value)
+        value.number_format = cell.number_format
+    return value
+
+
+def _spread(sheet: Sheet, merged: list[Any], budget: Budget) -> None:
+    """A cell merged down over several rows holds for each of them."""
+    rows = dict(sheet.rows)
+    for column, top, _last_column, bottom in merged:
+        value = rows[top][column - 1] if column <= len(rows.get(top, ())) else None
+        if value is None:
+            continue
+        below = range(top + 1, min(bottom, sheet.rows[-1][0]) + 1)
+        budget.spend(len(below))
+        for cells in filter(None, map(rows.get, below)):
+            cells.extend([None] * (column - len(cells)))
+            cells[column - 1] = value
