@@ -1,0 +1,112 @@
+"""All that the dashboard derives from one week of one plan. A plan never changes, so this is worked out once."""
+
+from __future__ import annotations
+
+import datetime as dt
+import gzip
+import json
+import threading
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Any
+
+from planner.models import Plan
+from planner.models.snapshot import InstrumentInfo, Snapshot
+from planner.natural import natural_key
+from planner.schedule import Point, Reading, Round, Schedule, week_schedule
+from routing import Problem
+
+_COLOURS = 8  # --reader-0 to --reader-7 in dashboard.css
+_WEEKS_KEPT = 12
+
+
+@dataclass(frozen=True)
+class PlannedWeek:
+    """Locks and publication do change: ask the database for them, never `schedule`."""
+
+    schedule: Schedule
+    snapshot: Snapshot
+    problem: Problem
+    visits: dict[str, list[tuple[dt.date, str]]]  # for each task, its dates and readers over the whole plan
+
+    @cached_property
+    def colours(self) -> dict[str, int]:
+        return {reader: index % _COLOURS for index, reader in enumerate(self.schedule.readers)}
+
+    @cached_property
+    def dates(self) -> list[dt.date]:
+        """The days worth a column: the weekend only where someone works on it."""
+        days = self.schedule.days
+        return [day.date for day in (days if days[6].rounds else days[:6] if days[5].rounds else days[:5])]
+
+    @cached_property
+    def rounds(self) -> dict[tuple[dt.date, str], Round]:
+        return {(round_.date, round_.reader): round_ for round_ in self.schedule.rounds}
+
+    @cached_property
+    def readings(self) -> dict[tuple[dt.date, str], tuple[Round, Reading]]:
+        return {(round_.date, reading.tag): (round_, reading) for round_, reading in self.schedule.readings()}
+
+    @cached_property
+    def instruments(self) -> list[tuple[InstrumentInfo, list[str]]]:
+        """In the order of their tags, each with the tasks that read it."""
+        found: dict[int, tuple[InstrumentInfo, list[str]]] = {}
+        for task, info in self.snapshot.tasks.items():
+            for instrument in info.instruments:
+                found.setdefault(instrument.pk, (instrument, []))[1].append(task)
+        return sorted(found.values(), key=lambda entry: natural_key(entry[0].tag))
+
+    @cached_property
+    def map_gzip(self) -> bytes:
+        """What static/js/dashboard/week.js draws, as compressed JSON."""
+        drawn = self.schedule.map
+        numbers = {name: number for number, name in enumerate(drawn.galleries)}
+        galleries = [
+            {"name": gallery.name, "kind": gallery.kind, "path": [_short(point) for point in gallery.path]}
+            for gallery in drawn.galleries.values()
+        ]
+        network = {"galleries": galleries, "office": drawn.junctions[drawn.office], "schematic": drawn.schematic}
+        data = {"network": network, "rounds": [self._route(round_, numbers) for round_ in self.schedule.rounds]}
+        return gzip.compress(json.dumps(data, separators=(",", ":")).encode(), compresslevel=5)
+
+    def _route(self, round_: Round, numbers: dict[str, int]) -> dict[str, Any]:
+        return {
+            "date": round_.date.isoformat(),
+            "reader": round_.reader,
+            "colour": self.colours[round_.reader],
+            "legs": [(numbers[leg.gallery], leg.forwards, leg.stop) for leg in round_.legs],
+            "stops": [{"number": s.number, "place": s.place, "point": _short(s.point)} for s in round_.stops],
+        }
+
+
+def _short(point: Point) -> list[float]:
+    return [round(value, 2) for value in point]
+
+
+@dataclass
+class _Slot:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    week: PlannedWeek | None = None
+
+
+@lru_cache(maxsize=_WEEKS_KEPT)
+def _slot(key: Hashable) -> _Slot:
+    return _Slot()
+
+
+def planned_week(plan: Plan, monday: dt.date) -> PlannedWeek:
+    # A restored database can hand out an id again, so the moment of making is part of the key.
+    slot = _slot((plan.pk, plan.created_at, monday))
+    with slot.lock:  # People who open a new plan together wait for one computation, instead of each running it.
+        if slot.week is None:
+            slot.week = PlannedWeek(week_schedule(plan, monday), plan.snapshot, plan.problem, _visits(plan))
+        return slot.week
+
+
+def _visits(plan: Plan) -> dict[str, list[tuple[dt.date, str]]]:
+    visits: dict[str, list[tuple[dt.date, str]]] = {task: [] for task in plan.snapshot.tasks}
+    for route in sorted(plan.solution.routes, key=lambda route: route.day):
+        for task in route.task_ids():
+            visits[task].append((plan.snapshot.date_of(route.day), route.reader))
+    return visits

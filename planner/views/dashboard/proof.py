@@ -1,0 +1,51 @@
+"""What is proven about a plan, in a sentence. A bound that says little is better left unsaid."""
+
+from __future__ import annotations
+
+import math
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from planner.models import Plan
+
+_INFORMATIVE_PERCENT = 15
+
+
+def gap_percent(value: float, bound: float | None) -> int | None:
+    """How much better than `value` a plan could be, rounded up so that the claim stays true. None if it says little."""
+    if bound is None or value <= 0:
+        return None
+    percent = max(1, math.ceil(round(100 * abs(value - bound) / value, 6)))
+    return percent if percent <= _INFORMATIVE_PERCENT else None
+
+
+def proof(aim: str, value: float, bound: float | None, *, optimal: bool = False, penalised: bool = False) -> str:
+    """`value` and `bound` are of the first aim. With penalties in the cost, the bound is not one on distance."""
+    if aim == "readers":
+        fewest = round(value) if optimal else math.ceil(round(bound or 0, 6))
+        if fewest >= value > 0:
+            return _("Proven: no plan needs fewer readers.")
+        words = ngettext("Every plan needs at least %d reader.", "Every plan needs at least %d readers.", fewest)
+        return words % fewest if fewest > 1 else ""
+    percent = gap_percent(value, bound)
+    if aim == "coverage":
+        if optimal or (bound is not None and bound <= value):
+            return _("Proven: no plan reads more of what matters.")
+        return _("No plan can read over %d %% more of what matters.") % percent if percent else ""
+    if penalised:
+        if optimal:
+            return _("Proven: no plan is better, counting walking and moved or missed readings.")
+        words = _("No plan can be more than %d %% better, counting walking and moved or missed readings.")
+        return words % percent if percent else ""
+    if optimal:
+        return _("Proven: no plan is shorter.")
+    return _("No plan can be more than %d %% shorter.") % percent if percent else ""
+
+
+def plan_proof(plan: Plan) -> str:
+    optimal = plan.status == "optimal"
+    if plan.aim == "coverage" and not optimal:
+        return ""  # A plan's row does not hold the worth of its readings. Its job's page has it.
+    value = plan.readers if plan.aim == "readers" else plan.distance + plan.penalty
+    return proof(plan.aim, value, plan.bound, optimal=optimal, penalised=plan.penalty > 0)

@@ -1,0 +1,51 @@
+import pytest
+
+from planner.templatetags.figures import distance, duration
+from planner.views.dashboard.proof import proof
+
+
+@pytest.mark.parametrize(
+    ("aim", "value", "bound", "options", "sentence"),
+    [
+        ("distance", 1000, 1000, {"optimal": True}, "Proven: no plan is shorter."),
+        ("distance", 1000, 960, {}, "No plan can be more than 4 % shorter."),
+        ("distance", 1000, 959, {}, "No plan can be more than 5 % shorter."),
+        ("distance", 1000, 999.99, {}, "No plan can be more than 1 % shorter."),
+        ("distance", 1000, 500, {}, ""),
+        ("distance", 1000, None, {}, ""),
+        ("distance", 0, 0, {}, ""),
+        ("readers", 3, 3, {}, "Proven: no plan needs fewer readers."),
+        ("readers", 4, 3, {}, "Every plan needs at least 3 readers."),
+        ("readers", 4, 1, {}, ""),
+        ("readers", 4, None, {}, ""),
+        ("coverage", 100, 108, {}, "No plan can read over 8 % more of what matters."),
+        ("coverage", 100, 100, {}, "Proven: no plan reads more of what matters."),
+        ("coverage", 100, 200, {}, ""),
+    ],
+)
+def test_only_an_informative_bound_is_told_and_never_overstated(aim, value, bound, options, sentence):
+    assert proof(aim, value, bound, **options) == sentence
+
+
+@pytest.mark.parametrize("optimal", [True, False])
+def test_a_bound_that_includes_penalties_says_nothing_of_distance_alone(optimal):
+    sentence = proof("distance", 1000, 990, optimal=optimal, penalised=True)
+    assert "counting" in sentence
+    assert "shorter" not in sentence
+
+
+def test_figures():
+    assert [distance(m) for m in (4, 840, 999.7, 51_692.13, 141_280)] == [
+        "4.0 m",
+        "840 m",
+        "1.00 km",
+        "51.69 km",
+        "141.3 km",
+    ]
+    assert [duration(s) for s in (45, 59.8, 720, 3599, 11_100)] == [
+        "45 s",
+        "1 min",
+        "12 min",
+        "1 h 00 min",
+        "3 h 05 min",
+    ]
