@@ -1,8 +1,24 @@
-"""Periodic arc routing with several tasks, devices and calendars. Needs no database or settings."""
+"""Plans rounds for the multi-task periodic capacitated arc routing problem. docs/model.md is its manual."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from routing.check import Verdict, check
 from routing.document import ProblemError
 from routing.plan import Plan, Route, Step
 from routing.problem import Problem
 
-__all__ = ["Plan", "Problem", "ProblemError", "Route", "Step", "Verdict", "check"]
+if TYPE_CHECKING:
+    from routing.solver import Progress, solve, warm_up
+
+__all__ = ["Plan", "Problem", "ProblemError", "Progress", "Route", "Step", "Verdict", "check", "solve", "warm_up"]
+
+
+def __getattr__(name: str) -> Any:
+    """The engines take a second to import, which a web server or an export should not pay."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from routing import solver
+
+    return getattr(solver, name)

@@ -60,7 +60,7 @@ def day_sets(
     if isinstance(calendar, Periods):
         return None
     if isinstance(calendar, Spacing):
-        found = list(islice(_spaced_sets(calendar, horizon, usable), limit + 1))
+        found = list(islice(spaced_sets(calendar, horizon, usable), limit + 1))
     else:
         found = [tuple(sorted(days)) for days in calendar.combinations if usable.issuperset(days)]
     return found if len(found) <= limit else None
@@ -71,6 +71,15 @@ def can_be_met(calendar: Calendar, horizon: int, within: Collection[int]) -> boo
     if isinstance(calendar, Periods):
         return match(calendar, sorted(within), horizon) is not None
     return day_sets(calendar, horizon, within=within, limit=0) is None
+
+
+def unavoidable_days(calendar: Calendar, horizon: int, within: Collection[int]) -> list[int]:
+    """Days that every allowed set among these has. With very many sets, some such days may be left out."""
+    if isinstance(calendar, Periods):
+        usable = ((set(period.days).intersection(within), period.at_least) for period in calendar.periods)
+        return sorted({day for days, at_least in usable if len(days) == at_least for day in days})
+    sets = day_sets(calendar, horizon, within=within, limit=200)
+    return sorted(set(sets[0]).intersection(*sets)) if sets else []
 
 
 def visit_range(calendar: Calendar, horizon: int) -> tuple[int, int]:
@@ -89,7 +98,8 @@ def visit_range(calendar: Calendar, horizon: int) -> tuple[int, int]:
     return max([apart, *(period.at_least for period in calendar.periods)]), horizon
 
 
-def _spaced_sets(calendar: Spacing, horizon: int, usable: frozenset[int]) -> Iterator[tuple[int, ...]]:
+def spaced_sets(calendar: Spacing, horizon: int, usable: frozenset[int]) -> Iterator[tuple[int, ...]]:
+    """The allowed sets of usable days, one by one: there may be millions."""
     if calendar.visits == 0:
         yield ()
     elif calendar.visits <= len(usable):
@@ -118,3 +128,6 @@ def _extend(days: tuple[int, ...], viable: list[int], steps: range) -> Iterator[
         return
     for step in steps:
         yield from _extend((*days, days[-1] + step), viable, steps)
+
+
+_spaced_sets = spaced_sets

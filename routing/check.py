@@ -27,6 +27,7 @@ class Verdict:
     readers: int = 0
     coverage: float = 0.0
     missed: int = 0
+    loads: dict[tuple[int, str], float] = field(default_factory=lambda: defaultdict(float))  # by day and reader
 
     @property
     def ok(self) -> bool:
@@ -94,13 +95,12 @@ class _Inspection:
         self.verdict = Verdict()
         self.fault = self.verdict.faults.append
         self.made: dict[str, list[_Made]] = defaultdict(list)
-        self.loads: dict[tuple[int, str], float] = defaultdict(float)
 
     def run(self) -> Verdict:
         self.check_rounds()
         for task in self.problem.tasks:
             self._check_visits(task)
-        for (day, name), load in self.loads.items():
+        for (day, name), load in self.verdict.loads.items():
             capacity = self.problem.reader_by_id[name].capacity
             if over(load, capacity):
                 self.fault(f"{self._who(day, name)} collects {number(load)}, but can carry {number(capacity or 0)}.")
@@ -205,7 +205,7 @@ class _Inspection:
         self.verdict.coverage += task.weight * len(days)
         loads = calendars.visit_loads(task, calendar, days, fit.combination, problem.days)
         for visit, load in zip(made, loads, strict=True):
-            self.loads[visit.day, visit.reader] += load
+            self.verdict.loads[visit.day, visit.reader] += load
 
 
 def device_shortage(when: str, device: str, needed: float, stock: float) -> str:

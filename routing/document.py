@@ -71,8 +71,14 @@ class Document(Item):
         except ProblemError as error:
             raise ProblemError(f"{path}: {error}") from None
 
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict())
+
     def write(self, path: str | Path) -> None:
-        Path(path).write_text(json.dumps(self.to_dict()) + "\n", encoding="utf-8")
+        try:
+            Path(path).write_text(self.to_json() + "\n", encoding="utf-8")
+        except OSError as error:
+            raise ProblemError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 def _parse(path: Path) -> Any:

@@ -53,6 +53,12 @@ class Network:
         lengths[0] = 0.0
         return lengths
 
+    @cached_property
+    def joined(self) -> NDArray[np.bool_]:
+        """Whether each node could be reached if every link were two-way."""
+        lengths = dijkstra(self.graph, directed=False, indices=[0, self.home], min_only=True)
+        return np.asarray(np.isfinite(lengths))
+
     def round_trip(self, task: Task) -> float:
         """The shortest route that does this task; infinite where there is none."""
         if task.link in self.closed:

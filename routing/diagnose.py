@@ -1,0 +1,200 @@
+"""Why there is no plan, from quick counts. Each sentence is a proof; none of them means that there is a plan."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from routing import calendars
+from routing.check import device_shortage, over, route_faults
+from routing.counting import least_seconds, room
+from routing.network import Network
+from routing.problem import Combinations, Device, Periods, Problem, Reader, Task
+from routing.survey import Survey
+from routing.words import counted, listed, minutes, number, opening
+
+MOST_REASONS = 20
+
+
+def reasons(survey: Survey) -> list[str]:
+    found = route_faults(survey.problem, survey.problem.fixed_routes) or _task_reasons(survey) or _shortages(survey)
+    if len(found) > MOST_REASONS + 1:
+        return [*found[:MOST_REASONS], f"There are {len(found) - MOST_REASONS} more reasons like these."]
+    return found
+
+
+def _task_reasons(survey: Survey) -> list[str]:
+    """Tasks that could not be done even if they were the only one. Those with one cause share a sentence."""
+    problem, whole = survey.problem, Network(survey.problem)
+    causes: dict[str, list[str]] = defaultdict(list)
+    met: dict[tuple[str, frozenset[int]], bool] = {}
+    for index, task in enumerate(problem.tasks):
+        calendar, key = problem.calendars[task.calendar], (task.calendar, survey.usable_days(index))
+        if key not in met:
+            met[key] = calendars.can_be_met(calendar, problem.days, key[1])
+        may_miss = task.miss_penalty is not None and isinstance(calendar, Combinations) and calendar.combinations
+        if not met[key] and not may_miss:
+            cause = _no_way(problem, whole, task) or _no_reader(survey, whole, task) or _no_days(survey, index)
+            causes[cause].append(task.id)
+        elif load := _too_heavy(survey, task):
+            causes[load].append(task.id)
+    return [f"{listed(names)} cannot be read: {cause}" for cause, names in causes.items()]
+
+
+def _no_way(problem: Problem, network: Network, task: Task) -> str | None:
+    if math.isfinite(network.round_trip(task)):
+        return None
+    place, ends = task.link or task.node, [problem.nodes[end] for end in problem.ends(task)]
+    reached = bool(np.isfinite(network.outward[ends[0]]))
+    within = np.isfinite(network.homeward if reached else network.outward)
+    wrong_way = [
+        link.id
+        for link in problem.links
+        if link.one_way
+        and within[problem.nodes[link.source if reached else link.target]]
+        and not within[problem.nodes[link.target if reached else link.source]]
+    ]
+    if not wrong_way or not network.joined[ends[0]]:
+        return f"nothing joins {place} to the office."
+    fault = (
+        f"there is no way back from {place} to the office" if reached else f"no way leads from the office to {place}"
+    )
+    return f"{fault}, because {listed(wrong_way)} {'is' if len(wrong_way) == 1 else 'are'} one-way."
+
+
+def _no_reader(survey: Survey, network: Network, task: Task) -> str | None:
+    readers = survey.problem.readers
+    if not readers:
+        return "there are no readers."
+    if task.device is not None:
+        device = survey.problem.device_by_id[task.device]
+        if device.count == 0:
+            return f"there is no {device.id}."
+        if not (allowed := [reader for reader in readers if reader.may_use(device.id)]):
+            return f"nobody may use the {device.id}."
+        if not any(survey.can_take(reader, device.id) for reader in allowed):
+            best = min(allowed, key=lambda reader: reader.weight_of(device) - room(reader.carry))
+            weight, limit = number(best.weight_of(device)), number(best.carry or 0)
+            return f"the {device.id} weighs {weight} kg, and nobody who may use it carries more than {limit} kg."
+    trip, able = network.round_trip(task), [reader for reader in readers if survey.can_take(reader, task.device)]
+    best = min(able, key=lambda reader: trip / reader.speed - room(reader.shift_seconds))
+    if not over(seconds := task.seconds + trip / best.speed, best.shift_seconds):
+        return None
+    return (
+        f"it needs {minutes(seconds)} ({minutes(task.seconds)} of reading, and the walk there and back), and the"
+        f" longest shift is {minutes(best.shift_seconds or 0)}. Split the work, or lengthen a shift."
+    )
+
+
+def _no_days(survey: Survey, index: int) -> str:
+    problem, task = survey.problem, survey.problem.tasks[index]
+    calendar = problem.calendars[task.calendar]
+    if not calendars.can_be_met(calendar, problem.days, problem.horizon):
+        return f"its calendar ({task.calendar}) allows no set of days within {counted(problem.days, 'day')}."
+    wanted = set(problem.horizon)
+    if isinstance(calendar, Combinations):
+        wanted = {day for days in calendar.combinations for day in days}
+    elif isinstance(calendar, Periods):
+        wanted = {day for period in calendar.periods for day in period.days}
+    blocked: dict[str, list[str]] = defaultdict(list)
+    for day in sorted(wanted - survey.usable_days(index)):
+        blocked[_why_not_on(survey, index, day)].append(problem.day_name(day))
+    causes = "; ".join(f"{cause} on {listed(days)}" for cause, days in blocked.items())
+    return f"its calendar ({task.calendar}) needs a day that cannot be used: {causes}."
+
+
+def _why_not_on(survey: Survey, index: int, day: int) -> str:
+    problem, task = survey.problem, survey.problem.tasks[index]
+    if not (free := survey.free_readers(day)):
+        return "every round is fixed" if any(reader.works(day) for reader in problem.readers) else "nobody works"
+    if task.device is not None and not survey.spare(problem.device_by_id[task.device], day):
+        return f"no {task.device} is free"
+    if not any(survey.can_take(reader, task.device) for reader in free):
+        return f"nobody who can take the {task.device} works"
+    if math.isinf(survey.round_trips[index, day - 1]):
+        return f"the way is closed ({listed(sorted(problem.closures[day - 1]))})"
+    return "no shift is long enough"
+
+
+def _too_heavy(survey: Survey, task: Task) -> str | None:
+    if not survey.fewest_visits(task):
+        return None
+    load = max(task.load, survey.least_load(task) / survey.most_visits(task))
+    most = max((room(reader.capacity) for reader in survey.problem.readers), default=math.inf)
+    return f"a visit collects {number(load)}, and nobody carries more than {number(most)}." if load > most else None
+
+
+def _shortages(survey: Survey) -> list[str]:
+    """Days, or else the whole horizon, that hold more work than the readers and devices can do."""
+    problem, due = survey.problem, _tasks_due(survey)
+    found = [reason for day in sorted(due) for reason in _day_shortages(survey, day, due[day])]
+    if found:
+        return found
+    needed = [task for task in problem.tasks if survey.fewest_visits(task)]
+    for device in [None, *problem.devices]:
+        tasks = [task for task in needed if device is None or task.device == device.id]
+        crews = [_crew(survey, day, device)[: _stock(problem, day, device)] for day in problem.horizon]
+        seconds = least_seconds(survey, tasks, problem.readers)
+        hours = sum(room(reader.shift_seconds) for crew in crews for reader in crew)
+        if seconds > hours:
+            what = f"The readings with the {device.id}" if device else "The readings"
+            there = "the shifts that can have one" if device else "all the shifts"
+            found.append(f"{what} need at least {_hours(seconds)}, and {there} come to {_hours(hours)}.")
+    load = sum(map(survey.least_load, needed))
+    capacity = sum(room(r.capacity) for day in problem.horizon for r in problem.readers if r.works(day))
+    if load > capacity:
+        found.append(f"The visits collect at least {number(load)}, and all the rounds can carry {number(capacity)}.")
+    return found
+
+
+def _hours(seconds: float) -> str:
+    return counted(round(seconds / 3600, 1), "hour") if seconds >= 36_000 else minutes(seconds)
+
+
+def _tasks_due(survey: Survey) -> dict[int, list[Task]]:
+    """For each day, the tasks that cannot do without it."""
+    problem, due = survey.problem, defaultdict(list)
+    known: dict[tuple[str, frozenset[int]], list[int]] = {}
+    for index, task in enumerate(problem.tasks):
+        if task.miss_penalty is None:
+            key = task.calendar, survey.usable_days(index)
+            if key not in known:
+                known[key] = calendars.unavoidable_days(problem.calendars[task.calendar], problem.days, key[1])
+            for day in known[key]:
+                due[day].append(task)
+    return due
+
+
+def _crew(survey: Survey, day: int, device: Device | None) -> list[Reader]:
+    """Who works that day and can take the device, longest shift first."""
+    able = [r for r in survey.problem.readers if r.works(day) and survey.can_take(r, device.id if device else None)]
+    return sorted(able, key=lambda reader: -room(reader.shift_seconds))
+
+
+def _stock(problem: Problem, day: int, device: Device | None) -> int:
+    return int(min(device.stock(day) if device else math.inf, len(problem.readers)))
+
+
+def _day_shortages(survey: Survey, day: int, due: Sequence[Task]) -> Iterator[str]:
+    problem, when = survey.problem, survey.problem.day_name(day)
+    short_of_readers = False
+    for device in [None, *problem.devices]:
+        tasks, crew = [t for t in due if device is None or t.device == device.id], _crew(survey, day, device)
+        if not tasks or not crew:
+            continue
+        seconds = least_seconds(survey, tasks, crew, visits_each=1)
+        shifts = list(accumulate(room(reader.shift_seconds) for reader in crew))
+        needed = 1 + sum(total < seconds for total in shifts)
+        needed += max(0, math.ceil((seconds - shifts[-1]) / shifts[0]) - 1) if seconds > shifts[-1] else 0
+        if device is not None and needed > device.stock(day):
+            yield device_shortage(when, device.id, needed, device.stock(day))
+        elif needed > len(crew) and not short_of_readers:
+            short_of_readers = device is None
+            who = f" who can take the {device.id}" if device else ""
+            there = "there is 1" if len(crew) == 1 else f"there are {len(crew)}"
+            work = f"it holds at least {_hours(seconds)} of work"
+            yield f"{opening(when)} needs {needed} readers{who} and {there}: {work}."

@@ -1,0 +1,159 @@
+"""A problem as the kernel's tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from routing import calendars
+from routing.problem import Calendar, Combinations, Periods, Spacing, Task
+from routing.search.kernel import state
+from routing.search.kernel.state import NONE, Array, Tables
+from routing.search.places import Places
+from routing.survey import Survey
+
+LISTED_SETS = 64  # a spacing calendar with more sets of days is solved by a dynamic programme instead
+_NO_LIMIT = 1e30
+
+
+def _limit(value: float | None) -> float:
+    return _NO_LIMIT if value is None else value
+
+
+def _table(dtype: np.dtype[np.void], rows: Sequence[dict[str, float]]) -> Array:
+    return np.array([tuple(row.get(name, 0) for name in dtype.names or ()) for row in rows], dtype)
+
+
+class Encoding:
+    """The tables, and what is needed to read a solution in the problem's own terms again."""
+
+    def __init__(self, survey: Survey) -> None:
+        self.survey, self.problem = survey, survey.problem
+        problem = self.problem
+        self.places = Places(problem)
+        self.shifts = [(day, reader) for day in problem.horizon for reader in problem.readers if reader.works(day)]
+        self.route_numbers = {(day, reader.id): number for number, (day, reader) in enumerate(self.shifts)}
+        self._networks = list(dict.fromkeys(survey.networks))
+        self._options: list[dict[str, float]] = []
+        self._option_days: list[int] = []
+        self._loads: list[float] = []
+        self._usual: list[int] = []
+        self._piles: dict[tuple[float, ...], int] = {}
+        self._devices: dict[str | None, int] = {device.id: number for number, device in enumerate(problem.devices)}
+        self._calendars: dict[str, dict[str, float]] = {}
+        self.longest_shift = max((_limit(reader.shift_seconds) for reader in problem.readers), default=1.0)
+        self.largest_load = max((_limit(reader.capacity) for reader in problem.readers), default=1.0)
+        self.tables = self._tables()
+        self.width = self._most_stops() + 2
+
+    def _tables(self) -> Tables:
+        problem, places = self.problem, self.places
+        tasks = _table(state.TASK, [self._task(number, task) for number, task in enumerate(problem.tasks)])
+        walks, shifts = places.walks(self._networks), self._shifts()
+        days = np.zeros(problem.days, state.DAY)
+        days["first"] = np.searchsorted(shifts["day"], np.arange(problem.days))
+        days["last"] = np.searchsorted(shifts["day"], np.arange(problem.days), side="right")
+        piles = np.array([(0.0, *pile, *pile) for pile in self._piles]).reshape(-1, 2 * problem.days + 1)
+        weights = [r.weight_of(d) if r.may_use(d.id) else np.inf for r in problem.readers for d in problem.devices]
+        stock = [
+            min(self.survey.spare(d, day), len(problem.readers)) for day in problem.horizon for d in problem.devices
+        ]
+        return Tables(
+            tasks=tasks,
+            options=_table(state.OPTION, self._options),
+            option_days=np.array(self._option_days, np.int32),
+            loads=np.array(self._loads, np.float64),
+            piles=np.cumsum(piles, axis=1),
+            usual=np.array(self._usual, np.int32),
+            open=self.survey.open,
+            spots=places.spots,
+            spot_tasks=np.array([task for members in places.members for task in members], np.int32),
+            near=places.neighbours(walks[0]),
+            walks=walks,
+            shifts=shifts,
+            days=days,
+            weights=np.array(weights, np.float64).reshape(len(problem.readers), len(problem.devices)),
+            stock=np.array(stock, np.int32).reshape(problem.days, len(problem.devices)),
+        )
+
+    def _shifts(self) -> Array:
+        readers = {reader.id: number for number, reader in enumerate(self.problem.readers)}
+        rows = [
+            {
+                "day": day - 1,
+                "reader": readers[reader.id],
+                "network": self._networks.index(self.survey.networks[day - 1]),
+                "fixed": (day, reader.id) in self.survey.fixed,
+                "pace": 1 / reader.speed,
+                "seconds": _limit(reader.shift_seconds),
+                "capacity": _limit(reader.capacity),
+                "carry": _limit(reader.carry),
+            }
+            for day, reader in self.shifts
+        ]
+        return _table(state.SHIFT, rows)
+
+    def _task(self, number: int, task: Task) -> dict[str, float]:
+        problem, calendar = self.problem, self.problem.calendars[task.calendar]
+        if task.calendar not in self._calendars:
+            self._calendars[task.calendar] = self._calendar(calendar) | {"calendar": len(self._calendars)}
+        row = self._calendars[task.calendar] | {
+            "spot": self.places.first_spot[number],
+            "spots": self.places.spot_count[number],
+            "device": self._devices.get(task.device, NONE),
+            "seconds": task.seconds,
+            "load": task.load,
+            "miss_penalty": np.inf if task.miss_penalty is None else task.miss_penalty,
+            "change_penalty": task.change_penalty,
+            "worth": task.weight if problem.objective == "coverage" else 0.0,
+            "reach": min(float(self.survey.round_trips[number].min()), _NO_LIMIT),
+            "pile": NONE,
+            "loads": NONE,
+            "usual_first": len(self._usual),
+        }
+        self._usual += [self.route_numbers.get((visit.day, visit.reader), NONE) for visit in task.usual]
+        row["usual_last"] = len(self._usual)
+        row["penalised"] = bool(row["penalised"]) or task.miss_penalty is not None
+        if task.loads is not None and isinstance(calendar, Combinations):
+            row["loads"] = len(self._loads)
+            for days, loads in zip(calendar.combinations, task.loads, strict=True):
+                self._loads += [load for _, load in sorted(zip(days, loads, strict=True))]
+        elif task.daily_load:
+            row["pile"] = self._piles.setdefault(task.daily_loads(problem.days), len(self._piles))
+        load = self.survey.least_load(task) / row["fewest"]
+        row["bulk"] = task.seconds / (self.longest_shift or 1.0) + load / (self.largest_load or 1.0)
+        return row
+
+    def _calendar(self, calendar: Calendar) -> dict[str, float]:
+        horizon, first = self.problem.days, len(self._options)
+        fewest, most = calendars.visit_range(calendar, horizon)
+        row: dict[str, float] = {"kind": state.LISTED, "fewest": max(1, fewest), "most": most, "penalised": False}
+        if isinstance(calendar, Periods):
+            row["kind"] = state.PERIODS
+            for period in calendar.periods:
+                self._add_option(period.days, at_least=period.at_least)
+        elif isinstance(calendar, Spacing):
+            sets = calendars.day_sets(calendar, horizon, within={day for day, _ in self.shifts}, limit=LISTED_SETS)
+            if sets is None:
+                gaps = calendar.gap_range(horizon)
+                row |= {"kind": state.SPACED, "min_gap": gaps[0], "max_gap": gaps[-1]}
+            for days in sets or ():
+                self._add_option(days)
+        else:
+            row["penalised"] = any(calendar.penalties or ())
+            for index, days in enumerate(calendar.combinations):
+                self._add_option(days, penalty=calendar.penalty(index))
+        return row | {"first": first, "last": len(self._options)}
+
+    def _add_option(self, days: Iterable[int], **fields: float) -> None:
+        first = len(self._option_days)
+        self._option_days += sorted(day - 1 for day in days)
+        self._options.append({"first": first, "last": len(self._option_days), **fields})
+
+    def _most_stops(self) -> int:
+        """No route that is near to fitting a shift has more stops."""
+        spots, fastest = self.places.spots[1:], max((reader.speed for reader in self.problem.readers), default=1.0)
+        reading = [min(self.problem.tasks[task].seconds for task in members) for members in self.places.members[1:]]
+        seconds = np.sort(np.minimum(spots["forth"], spots["back"]) / fastest + reading)
+        return min(len(spots), int(np.searchsorted(np.cumsum(seconds), 1.5 * self.longest_shift, side="right")) + 2)

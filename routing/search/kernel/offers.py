@@ -1,0 +1,82 @@
+"""The cheapest place for one visit on one day. Offers are remembered until `control.stamp` changes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from routing.search.kernel.chance import below
+from routing.search.kernel.compiled import inline, kernel
+from routing.search.kernel.state import NONE, Scratch, Solution, Tables
+from routing.search.kernel.visits import SHARED, can_carry, change_cost, excess, refresh
+from routing.search.kernel.walking import cheapest_position
+
+BLINK = 100  # one position in so many is overlooked, so that the same ruin is not always mended the same way
+MANY_ROUTES = 12  # on a day with more, routes that stop nearby are tried first
+
+
+@inline
+def offer(
+    data: Tables, now: Solution, work: Scratch, task: int, day: int, load: float, strict: bool, limit: float
+) -> float:
+    """The cost of the visit, or infinity if that is `limit` or more. A `strict` visit may overrun nothing."""
+    if now.route_of[task, day] != NONE:
+        return 0.0
+    if not data.open[task, day] or day == work.control[0].shunned_day:
+        return np.inf
+    known = work.offers[day]
+    if known.stamp != work.control[0].stamp or known.load != load or known.strict != strict:
+        known.stamp, known.load, known.strict = work.control[0].stamp, load, strict
+        known.cost, known.route = limit, NONE
+        _search_day(data, now, work, task, day)
+    return np.inf if known.route == NONE else float(known.cost)
+
+
+@kernel
+def _search_day(data: Tables, now: Solution, work: Scratch, task: int, day: int) -> None:
+    spot, best = data.spots[now.placements[task].spot], work.offers[day]
+    for index in range(spot.first, spot.last):
+        other = data.spot_tasks[index]
+        route = now.route_of[other, day]
+        if route != NONE and now.placements[other].spot == now.placements[task].spot:
+            detour = work.detours[route]
+            detour.stamp, detour.length, detour.position = work.control[0].stamp, 0.0, SHARED
+            _try_route(data, now, work, task, route)
+    first, count = data.days[day].first, data.days[day].last - data.days[day].first
+    route = first + below(work.random, count)
+    for _ in range(count):
+        if best.cost <= 0.0:
+            return
+        _try_route(data, now, work, task, route)
+        route = route + 1 if route + 1 < first + count else first
+
+
+@inline
+def _try_route(data: Tables, now: Solution, work: Scratch, task: int, route: int) -> None:
+    row, shift, control = now.routes[route], data.shifts[route], work.control[0]
+    best, detour, job = work.offers[shift.day], work.detours[route], data.tasks[task]
+    if shift.fixed or not can_carry(data, now, route, job.device):
+        return
+    if row.size == 0 and now.out[shift.day, -1] >= control.route_cap:
+        return
+    overload = excess(row.load + best.load, shift.capacity) - row.overload
+    cost = control.load_price * overload + change_cost(data, task, route)
+    seconds = row.length * shift.pace + row.seconds + job.seconds
+    if detour.stamp != control.stamp:
+        at_least = job.reach - row.length if job.reach > row.length else 0.0
+        overtime = excess(seconds + at_least * shift.pace, shift.seconds) - row.overtime
+        if cost + at_least + control.time_price * overtime >= best.cost or row.size + 2 == now.stops.shape[1]:
+            return
+        _find_detour(data, now, work, now.placements[task].spot, route)
+    overtime = excess(seconds + detour.length * shift.pace, shift.seconds) - row.overtime
+    cost += detour.length + control.time_price * overtime
+    if cost < best.cost and not (best.strict and overtime + overload > 0.0):
+        best.cost, best.route, best.position = cost, route, detour.position
+
+
+@inline
+def _find_detour(data: Tables, now: Solution, work: Scratch, spot: int, route: int) -> None:
+    refresh(data, now, route)
+    row, detour, walks = now.routes[route], work.detours[route], data.walks[data.shifts[route].network]
+    skipped = below(work.random, max(BLINK, row.size + 2)) if row.size else NONE
+    length, detour.position = cheapest_position(walks, data.spots[spot], now.stops[route], row.size, skipped)
+    detour.stamp, detour.length = work.control[0].stamp, length - row.length

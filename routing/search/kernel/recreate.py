@@ -1,0 +1,153 @@
+"""Putting the queued tasks back, each on its cheapest days, routes and positions."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from routing.search.kernel.chance import below, uniform
+from routing.search.kernel.compiled import inline, kernel
+from routing.search.kernel.days import choose_listed, choose_periods, choose_spaced, visits_within
+from routing.search.kernel.journal import note
+from routing.search.kernel.loads import load_since
+from routing.search.kernel.state import ABSENT, LISTED, NONE, SPACED, Array, Scratch, Solution, Tables
+from routing.search.kernel.visits import add_visit, book, set_standing
+
+
+@inline
+def cost_above(control: np.record, totals: np.record, base: np.record) -> float:
+    """How much worse one solution is than another, at the present prices."""
+    return float(
+        (totals.distance - base.distance)
+        + (totals.penalty - base.penalty)
+        + control.worth_price * (totals.lost - base.lost)
+        + control.time_price * (totals.overtime - base.overtime)
+        + control.load_price * (totals.overload - base.overload)
+        + ABSENT * (totals.absent - base.absent)
+    )
+
+
+@kernel
+def recreate(data: Tables, now: Solution, work: Scratch, base: Array, allowance: float) -> bool:
+    """Empty the queue. Gives up, and returns False, once the solution must end `allowance` above `base`."""
+    control, going = work.control[0], True
+    _sort_queue(data, now, work)
+    for index in range(control.queued):
+        task = work.queue[index]
+        work.waiting[task] = False
+        if going:
+            budget = allowance - cost_above(control, now.totals[0], base[0])
+            going = budget > 0.0 and (place(data, now, work, task, budget) or _leave_absent(now, work, task, budget))
+    control.queued, control.shunned_day = 0, NONE
+    return going and cost_above(control, now.totals[0], base[0]) < allowance
+
+
+@inline
+def _leave_absent(now: Solution, work: Scratch, task: int, budget: float) -> bool:
+    set_standing(now, work.changes, task, 0.0, 0.0, 1)
+    return budget > ABSENT / 2
+
+
+@kernel
+def _sort_queue(data: Tables, now: Solution, work: Scratch) -> None:
+    """By a rule drawn afresh for each step. Keys start at 0, or below it for tasks that are to go first."""
+    rule, keys, queue = uniform(work.random), work.queue_keys, work.queue
+    by_frequency = uniform(work.random) < 0.5
+    for index in range(work.control[0].queued):
+        task, job = queue[index], data.tasks[queue[index]]
+        if rule < 0.4:
+            key = uniform(work.random)
+        elif rule < 0.65:
+            key = 1.0 / (1.0 + job.bulk)
+        else:
+            key = 1.0 / (2.0 + job.reach) if rule < 0.9 else 1.0 - 1.0 / (2.0 + job.reach)
+        key += keys[index] - (job.fewest if by_frequency else 0)
+        while index > 0 and keys[index - 1] > key:
+            keys[index], queue[index] = keys[index - 1], queue[index - 1]
+            index -= 1
+        keys[index], queue[index] = key, task
+
+
+@kernel
+def place(data: Tables, now: Solution, work: Scratch, task: int, budget: float) -> bool:
+    """Give the task the visits that it lacks, if that costs less than the budget."""
+    control, shunned = work.control[0], work.control[0].shunned_day
+    found = _choose(data, now, work, task, budget)
+    if not found and shunned != NONE:
+        control.shunned_day = NONE
+        found = _choose(data, now, work, task, budget)
+        control.shunned_day = shunned
+    if found:
+        for day in range(len(data.days)):
+            if work.picks[day].route != NONE:
+                add_visit(data, now, work.changes, task, work.picks[day].route, work.picks[day].position)
+        _settle(data, now, work, task)
+    return found
+
+
+@kernel
+def _choose(data: Tables, now: Solution, work: Scratch, task: int, budget: float) -> bool:
+    """Choose the days, and under `same_direction` the way to walk, unless a kept visit has settled it."""
+    job, placement = data.tasks[task], now.placements[task]
+    ways = 1 if placement.visits else job.spots
+    first = placement.spot - job.spot if placement.visits else below(work.random, ways)
+    lowest, chosen = budget, placement.spot
+    for turn in range(first, first + ways):
+        placement.spot = job.spot + turn % job.spots
+        work.control[0].stamp += 1
+        if job.kind == LISTED:
+            cost = choose_listed(data, now, work, task, lowest)
+        elif job.kind == SPACED:
+            cost = choose_spaced(data, now, work, task, lowest)
+        else:
+            cost = choose_periods(data, now, work, task, lowest)
+        if cost < lowest:
+            lowest, chosen = cost, placement.spot
+    placement.spot = chosen
+    return lowest < budget
+
+
+@kernel
+def _settle(data: Tables, now: Solution, work: Scratch, task: int) -> None:
+    """Work out the task's penalty and loads from the days that it now has, as the checker will."""
+    job, visits = data.tasks[task], now.placements[task].visits
+    penalty, option = 0.0, NONE
+    if job.kind == LISTED and (job.penalised or job.loads != NONE):
+        penalty, option = _combination(data, now, task)
+    set_standing(now, work.changes, task, penalty, job.worth * (job.most - visits), 0)
+    if job.loads != NONE:
+        for index in range(data.options[option].first, data.options[option].last):
+            load = data.loads[job.loads + index - data.options[job.first].first]
+            _set_load(data, now, work, task, data.option_days[index], load)
+    elif visits and (job.load > 0.0 or job.pile != NONE):
+        before = len(data.days) - 1
+        while now.route_of[task, before] == NONE:
+            before -= 1
+        for day in range(len(data.days)):
+            if now.route_of[task, day] != NONE:
+                _set_load(data, now, work, task, day, load_since(data, task, before, day))
+                before = day
+
+
+@inline
+def _combination(data: Tables, now: Solution, task: int) -> tuple[float, int]:
+    """The first cheapest combination that holds the visits made, and what it costs."""
+    job, visits = data.tasks[task], now.placements[task].visits
+    lowest, fewest, chosen = np.inf, 0, NONE
+    for option in range(job.first, job.last):
+        row = data.options[option]
+        missed = row.last - row.first - visits
+        cost = row.penalty + (missed * job.miss_penalty if missed > 0 else 0.0)
+        better = cost < lowest or (cost == lowest and missed < fewest)
+        if better and visits_within(data, now, task, option) == visits:
+            lowest, fewest, chosen = cost, missed, option
+    return lowest, chosen
+
+
+@inline
+def _set_load(data: Tables, now: Solution, work: Scratch, task: int, day: int, load: float) -> None:
+    route = now.route_of[task, day]
+    if route != NONE and load != now.load_of[task, day]:
+        note(work.changes.routes, work.changes.route_marks, route)
+        now.routes[route].load += load - now.load_of[task, day]
+        now.load_of[task, day] = load
+        book(data, now, route, now.routes[route].length)

@@ -1,0 +1,177 @@
+"""Taking a part of the solution apart. What is removed goes into the queue."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from routing.search.kernel.chance import below, uniform
+from routing.search.kernel.compiled import inline, kernel
+from routing.search.kernel.state import NONE, Scratch, Solution, Tables
+from routing.search.kernel.swap import swap_readers
+from routing.search.kernel.visits import refresh_changed, remove_task, remove_visit, set_standing
+
+ANY = -2
+FIRST = -1e6  # a queue key that goes before all others
+
+
+class Cut(NamedTuple):
+    """Which tasks of a stop are removed, and how."""
+
+    device: int
+    calendar: int
+    whole: bool  # from all their days, so that they may change days; else from this route alone
+
+
+@kernel
+def ruin(data: Tables, now: Solution, work: Scratch) -> None:
+    random = work.random
+    seed = below(random, len(data.tasks))
+    if now.totals[0].absent:
+        seed = _retry_absent(data, now, work, seed)
+    elif now.totals[0].overtimes + now.totals[0].overloads and uniform(random) < 0.2:
+        seed = _task_on_overrun(data, now, work, seed)
+    job, route, kind, narrow = data.tasks[seed], _some_route(data, now, work, seed), uniform(random), uniform(random)
+    whole = uniform(random) < work.control[0].whole_share
+    cut = Cut(job.device if narrow < 0.15 else ANY, job.calendar if narrow > 0.8 else ANY, whole)
+    if route == NONE or kind < 0.15:
+        _ruin_place(data, now, work, seed, Cut(cut.device, cut.calendar, True))
+    elif kind < 0.17:
+        _remove_stops(data, now, work, route, 1, now.routes[route].size, Cut(job.device, ANY, whole))
+    elif kind < 0.25:
+        work.control[0].shunned_day = data.shifts[route].day if len(data.days) > 1 else NONE
+        longest = 2 * work.control[0].string
+        _remove_string(data, now, work, route, now.placements[seed].spot, longest, Cut(cut.device, cut.calendar, True))
+    else:
+        if kind < 0.28:
+            swap_readers(data, now, work, route)
+        _ruin_strings(data, now, work, seed, data.shifts[route].day, cut)
+    refresh_changed(data, now, work.changes)
+
+
+@inline
+def enqueue(now: Solution, work: Scratch, task: int, key: float) -> None:
+    if not work.waiting[task]:
+        control = work.control[0]
+        work.waiting[task] = True
+        work.queue[control.queued], work.queue_keys[control.queued] = task, key
+        control.queued += 1
+        set_standing(now, work.changes, task, 0.0, 0.0, 0)
+
+
+@kernel
+def _retry_absent(data: Tables, now: Solution, work: Scratch, task: int) -> int:
+    """Queue the next absent task. Kits are what keeps it out, so often clear one from a route too."""
+    while not now.placements[task].absent:
+        task = (task + 1) % len(data.tasks)
+    remove_task(data, now, work.changes, task)
+    enqueue(now, work, task, FIRST)
+    job = data.tasks[task]
+    if job.last > job.first and uniform(work.random) < 0.5:
+        option = data.options[job.first + below(work.random, job.last - job.first)]
+        for index in range(option.first, option.last):
+            day = data.days[data.option_days[index]]
+            route = day.first + below(work.random, day.last - day.first)
+            if route < day.last and now.routes[route].size:
+                _remove_stops(data, now, work, route, 1, now.routes[route].size, Cut(ANY, ANY, True))
+    return task
+
+
+@kernel
+def _task_on_overrun(data: Tables, now: Solution, work: Scratch, otherwise: int) -> int:
+    route = below(work.random, len(now.routes))
+    while now.routes[route].overtime + now.routes[route].overload == 0.0:
+        route = (route + 1) % len(now.routes)
+    if now.routes[route].size == 0:
+        return otherwise
+    spot = data.spots[now.stops[route, 1 + below(work.random, now.routes[route].size)].spot]
+    for index in range(spot.first, spot.last):
+        if now.route_of[data.spot_tasks[index], data.shifts[route].day] == route:
+            return int(data.spot_tasks[index])
+    return otherwise
+
+
+@inline
+def _some_route(data: Tables, now: Solution, work: Scratch, task: int) -> int:
+    """The route of one of the task's visits; NONE if it has none, or that route is fixed."""
+    passed = below(work.random, now.placements[task].visits)
+    for day in range(len(data.days)):
+        route = now.route_of[task, day]
+        if route != NONE:
+            if passed == 0:
+                return NONE if data.shifts[route].fixed else int(route)
+            passed -= 1
+    return NONE
+
+
+@inline
+def _is_cut(data: Tables, task: int, cut: Cut) -> bool:
+    job = data.tasks[task]
+    return (cut.device == ANY or cut.device == job.device) and (cut.calendar == ANY or cut.calendar == job.calendar)
+
+
+@kernel
+def _ruin_place(data: Tables, now: Solution, work: Scratch, seed: int, cut: Cut) -> None:
+    """The tasks nearest to the seed, from all their days."""
+    wanted = work.control[0].queued + 1 + below(work.random, int(1.5 * work.control[0].removals))
+    for rank in range(data.near.shape[1]):
+        spot = data.spots[data.near[data.tasks[seed].spot, rank]]
+        for index in range(spot.first, spot.last):
+            task = data.spot_tasks[index]
+            if _is_cut(data, task, cut):
+                remove_task(data, now, work.changes, task)
+                enqueue(now, work, task, 0.0)
+        if work.control[0].queued >= wanted:
+            return
+
+
+@kernel
+def _ruin_strings(data: Tables, now: Solution, work: Scratch, seed: int, day: int, cut: Cut) -> None:
+    """A string of stops from each of a few routes near the seed (Christiaens and Vanden Berghe's SISR)."""
+    control = work.control[0]
+    control.stamp += 1  # marks, in `detours`, the routes that have lost a string
+    longest = min(control.string, now.routes[now.route_of[seed, day]].size + 2.0)
+    strings = 1 + int(uniform(work.random) * (4.0 * control.removals / (1.0 + longest) - 1.0))
+    one_day = not cut.whole or uniform(work.random) < 0.3
+    for rank in range(data.near.shape[1]):
+        spot = data.spots[data.near[now.placements[seed].spot, rank]]
+        for index in range(spot.first, spot.last):
+            task = data.spot_tasks[index]
+            route = now.route_of[task, day] if one_day else _some_route(data, now, work, task)
+            if route == NONE or data.shifts[route].fixed or work.detours[route].stamp == control.stamp:
+                continue
+            work.detours[route].stamp = control.stamp
+            _remove_string(data, now, work, route, now.placements[task].spot, longest, cut)
+            strings -= 1
+            if strings == 0 or control.queued >= 2 * control.removals:
+                return
+
+
+@kernel
+def _remove_string(data: Tables, now: Solution, work: Scratch, route: int, spot: int, longest: float, cut: Cut) -> None:
+    """Stops in a row, around the spot. Half of the time, some in the middle are spared."""
+    size, position = now.routes[route].size, 1
+    while now.stops[route, position].spot != spot:
+        position += 1
+    length = 1 + int(uniform(work.random) * min(longest, size))
+    spared = 1 + below(work.random, size - length) if 1 < length < size and uniform(work.random) < 0.5 else 0
+    earliest = max(1, position - length - spared + 1)
+    first = earliest + below(work.random, min(position, size - length - spared + 1) - earliest + 1)
+    head = 1 + below(work.random, length - 1) if spared else length
+    _remove_stops(data, now, work, route, first + head + spared, first + length + spared - 1, cut)
+    _remove_stops(data, now, work, route, first, first + head - 1, cut)
+
+
+@kernel
+def _remove_stops(data: Tables, now: Solution, work: Scratch, route: int, first: int, last: int, cut: Cut) -> None:
+    """From the last to the first, so that positions still to come do not move."""
+    day = data.shifts[route].day
+    for position in range(last, first - 1, -1):
+        number = now.stops[route, position].spot
+        for index in range(data.spots[number].first, data.spots[number].last):
+            task = data.spot_tasks[index]
+            if now.route_of[task, day] == route and now.placements[task].spot == number and _is_cut(data, task, cut):
+                if cut.whole:
+                    remove_task(data, now, work.changes, task)
+                else:
+                    remove_visit(data, now, work.changes, task, day)
+                enqueue(now, work, task, 0.0)

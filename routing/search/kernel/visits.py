@@ -1,0 +1,153 @@
+"""Adding and removing one visit, with all the bookkeeping: stops, kits, stocks, overruns and totals."""
+
+from __future__ import annotations
+
+from routing.search.kernel.compiled import inline, kernel
+from routing.search.kernel.journal import note
+from routing.search.kernel.state import NONE, ROUNDING, Journal, Solution, Tables
+from routing.search.kernel.walking import label, length_with
+
+SHARED = 0  # as a position: the route already stops at this spot
+
+
+@inline
+def excess(amount: float, limit: float) -> float:
+    return amount - limit if amount > limit + ROUNDING else 0.0
+
+
+@inline
+def can_carry(data: Tables, now: Solution, route: int, device: int) -> bool:
+    """Whether the route has the device, or can take one."""
+    if device == NONE or now.kits[route, device]:
+        return True
+    shift = data.shifts[route]
+    if now.out[shift.day, device] >= data.stock[shift.day, device]:
+        return False
+    return bool(now.routes[route].kit_weight + data.weights[shift.reader, device] <= shift.carry + ROUNDING)
+
+
+@inline
+def stops_at(data: Tables, now: Solution, route: int, spot: int) -> bool:
+    day = data.shifts[route].day
+    for index in range(data.spots[spot].first, data.spots[spot].last):
+        task = data.spot_tasks[index]
+        if now.route_of[task, day] == route and now.placements[task].spot == spot:
+            return True
+    return False
+
+
+@inline
+def change_cost(data: Tables, task: int, route: int) -> float:
+    row = data.tasks[task]
+    for index in range(row.usual_first, row.usual_last):
+        if data.usual[index] == route:
+            return 0.0
+    return float(row.change_penalty)
+
+
+@inline
+def book(data: Tables, now: Solution, route: int, length: float) -> None:
+    """Record a route's new length, and what it now overruns."""
+    row, shift, totals = now.routes[route], data.shifts[route], now.totals[0]
+    overtime = excess(length * shift.pace + row.seconds, shift.seconds)
+    overload = excess(row.load, shift.capacity)
+    totals.distance += length - row.length
+    totals.overtime += overtime - row.overtime
+    totals.overload += overload - row.overload
+    totals.overtimes += int(overtime > 0) - int(row.overtime > 0)
+    totals.overloads += int(overload > 0) - int(row.overload > 0)
+    row.length, row.overtime, row.overload = length, overtime, overload
+
+
+@inline
+def refresh(data: Tables, now: Solution, route: int) -> None:
+    """Label the route again, if its stops changed."""
+    row = now.routes[route]
+    if row.stale:
+        row.stale = 0
+        book(data, now, route, label(data.walks[data.shifts[route].network], data.spots, now.stops[route], row.size))
+
+
+@kernel
+def refresh_changed(data: Tables, now: Solution, changes: Journal) -> None:
+    for index in range(1, changes.routes[0] + 1):
+        refresh(data, now, changes.routes[index])
+
+
+@kernel
+def add_visit(data: Tables, now: Solution, changes: Journal, task: int, route: int, position: int) -> None:
+    """Read the task on this route, with no load as yet. The route must be fresh, unless the stop is SHARED."""
+    row, shift, stops = now.routes[route], data.shifts[route], now.stops[route]
+    length = row.length
+    if position != SHARED:
+        spot = data.spots[now.placements[task].spot]
+        length = length_with(data.walks[shift.network], spot, stops[position - 1], stops[position])
+        for later in range(row.size + 1, position - 1, -1):
+            stops[later + 1] = stops[later]
+        stop = stops[position]
+        stop.spot, stop.a, stop.b = now.placements[task].spot, spot.a, spot.b
+        now.out[shift.day, -1] += row.size == 0
+        row.size += 1
+        row.stale = 1
+    now.route_of[task, shift.day] = route
+    _count_visit(data, now, changes, task, route, 1)
+    book(data, now, route, length)
+
+
+@kernel
+def remove_visit(data: Tables, now: Solution, changes: Journal, task: int, day: int) -> None:
+    """Take the visit off its route, whose length is out of date until it is refreshed."""
+    route, spot = now.route_of[task, day], now.placements[task].spot
+    row, stops = now.routes[route], now.stops[route]
+    now.route_of[task, day] = NONE
+    row.load -= now.load_of[task, day]
+    now.load_of[task, day] = 0.0
+    _count_visit(data, now, changes, task, route, -1)
+    if not stops_at(data, now, route, spot):
+        position = 1
+        while stops[position].spot != spot:
+            position += 1
+        for later in range(position, row.size + 1):
+            stops[later] = stops[later + 1]
+        row.size -= 1
+        row.stale = 1
+        if row.size == 0:
+            now.out[day, -1] -= 1
+            row.seconds = row.load = row.kit_weight = 0.0  # so that rounding errors cannot build up
+    book(data, now, route, row.length)
+
+
+@inline
+def _count_visit(data: Tables, now: Solution, changes: Journal, task: int, route: int, change: int) -> None:
+    note(changes.routes, changes.route_marks, route)
+    note(changes.tasks, changes.task_marks, task)
+    row, shift, device = now.routes[route], data.shifts[route], data.tasks[task].device
+    row.seconds += change * data.tasks[task].seconds
+    now.placements[task].visits += change
+    now.totals[0].penalty += change * change_cost(data, task, route)
+    if device != NONE:
+        had = now.kits[route, device] > 0
+        now.kits[route, device] += change
+        if had != (now.kits[route, device] > 0):
+            now.out[shift.day, device] += change
+            row.kit_weight += change * data.weights[shift.reader, device]
+
+
+@kernel
+def remove_task(data: Tables, now: Solution, changes: Journal, task: int) -> None:
+    """Take the task off every route that is not fixed."""
+    for day in range(len(data.days)):
+        route = now.route_of[task, day]
+        if route != NONE and not data.shifts[route].fixed:
+            remove_visit(data, now, changes, task, day)
+
+
+@inline
+def set_standing(now: Solution, changes: Journal, task: int, penalty: float, lost: float, absent: int) -> None:
+    """Record what the task's days cost, the coverage that they give up, and whether it has no place at all."""
+    note(changes.tasks, changes.task_marks, task)
+    placement, totals = now.placements[task], now.totals[0]
+    totals.penalty += penalty - placement.penalty
+    totals.lost += lost - placement.lost
+    totals.absent += absent - placement.absent
+    placement.penalty, placement.lost, placement.absent = penalty, lost, absent

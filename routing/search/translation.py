@@ -1,0 +1,52 @@
+"""Between outlines and the kernel's visits, which are rows of (task, spot, route) in walking order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import groupby
+
+import numpy as np
+
+from routing.outline import Outline, Reading
+from routing.search.encoding import Encoding
+from routing.search.kernel.state import Array
+from routing.search.kernel.walking import OUTWARD
+from routing.search.places import BASE
+
+
+def visits_of(encoding: Encoding, outlines: Iterable[Outline]) -> Array:
+    """Outlines of readers or days that the problem does not have are left out."""
+    rows = []
+    for outline in outlines:
+        route = encoding.route_numbers.get((outline.day, outline.reader))
+        for reading in outline.readings if route is not None else ():
+            task = encoding.survey.task_numbers[reading.task]
+            rows.append((task, encoding.places.spot_of(task, reading.way), route))
+    return np.array(rows, np.int32).reshape(-1, 3)
+
+
+def outlines_of(encoding: Encoding, visits: Array) -> list[Outline]:
+    outlines, tasks = [], encoding.problem.tasks
+    for route, rows in groupby(visits.tolist(), key=lambda row: row[2]):
+        stops = [(spot, [row[0] for row in members]) for spot, members in groupby(rows, key=lambda row: row[1])]
+        _, ways = shortest_ways(encoding, route, [spot for spot, _ in stops])
+        readings = [
+            Reading(tasks[task].id, way) for (_, members), way in zip(stops, ways, strict=True) for task in members
+        ]
+        day, reader = encoding.shifts[route]
+        outlines.append(Outline(day, reader.id, readings))
+    return outlines
+
+
+def shortest_ways(encoding: Encoding, route: int, spots: list[int]) -> tuple[float, list[int]]:
+    """The least length of a route through these spots, and the way to walk each."""
+    walk = encoding.tables.walks[encoding.tables.shifts["network"][route], :, :, OUTWARD].item
+    rows = encoding.tables.spots[["a", "b", "forth", "back"]][spots].tolist()
+    ends: list[tuple[float, int, list[int]]] = [(0.0, BASE, [])]
+    for spot, (a, b, forth, back) in zip(spots, rows, strict=True):
+        reached = []
+        for way, (start, end, length) in zip(encoding.places.ways[spot], ((a, b, forth), (b, a, back)), strict=False):
+            so_far, ways = min((walked + walk(place, start), ways) for walked, place, ways in ends)
+            reached.append((so_far + length, end, [*ways, way]))
+        ends = reached
+    return min((walked + walk(place, BASE), ways) for walked, place, ways in ends)
