@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,15 +42,18 @@ class Found:
             "value": verdict.first_aim(problem.objective),
         }
         unproven = plan.model_copy(update={"status": "feasible", "bound": None})
-        return cls(unproven.to_dict(), list(verdict.rank(problem.objective)), figures)
+        return cls(unproven.to_dict(), [round(part, 4) for part in verdict.rank(problem.objective)], figures)
 
 
 def record(job: Job, seconds: float, found: Found | None, bound: float | None) -> None:
     """Keep the plan and the bound, each if it beats what any search of this job has saved."""
     job.seconds_spent = max(job.seconds_spent, seconds)
     data = JobData.objects.filter(job=job)
-    if found and found.rank < (data.values_list("best_rank", flat=True).get() or [float("inf")]):
+    best = data.values_list("best_rank", flat=True).get() or [math.inf]
+    # A tie goes to the later plan: the solver's last step hands the same rounds to readers more sensibly.
+    if found and found.rank <= best:
         data.update(best=found.plan, best_rank=found.rank)
+    if found and found.rank < best:
         earlier = job.progress if len(job.progress) < MAX_POINTS else job.progress[::2]
         job.progress = [*earlier, {"seconds": round(job.seconds_spent, 2), **found.figures}]
     if bound is not None:

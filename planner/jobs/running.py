@@ -125,7 +125,8 @@ class _Run:
         first = plan is not None and self.saved is None
         if self.stop or not (first or time.monotonic() - self.saved_at >= SAVE_EVERY_SECONDS):
             return
-        found = outcome.Found.checked(self.prepared.problem, plan) if plan and plan is not self.saved else None
+        known = self.saved is not None and plan is not None and plan.routes == self.saved.routes
+        found = outcome.Found.checked(self.prepared.problem, plan) if plan and not known else None
         # What cannot be saved now is still in the solver's answer.
         with surviving_outage():
             self._save(found, bound)
