@@ -1,20 +1,27 @@
 """From a site and dates to a Problem, and from a checked solution to a stored version."""
 
 from planner.planning.comparing import Comparison, compare
+from planner.planning.moving import Move, apply_move, lock_round, preview_move
 from planner.planning.preparing import Prepared, prepare
 from planner.planning.request import PlanningError, PlanRequest, WhatIf
+from planner.planning.staleness import conflicts
 from planner.planning.storing import store_plan
 from planner.planning.versions import plan_for, publish, published_for
 
 __all__ = [
     "Comparison",
+    "Move",
     "PlanRequest",
     "PlanningError",
     "Prepared",
     "WhatIf",
+    "apply_move",
     "compare",
+    "conflicts",
+    "lock_round",
     "plan_for",
     "prepare",
+    "preview_move",
     "publish",
     "published_for",
     "store_plan",

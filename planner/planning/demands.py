@@ -88,10 +88,24 @@ class Demands:
         self.tasks.append(task.model_copy(update={"calendar": name}))
         self.infos[task.id] = info
 
+    def offers_again(self, group: Group, day: int) -> bool:
+        """Whether a reading that was missed on a past day is still asked for, later in its cycle."""
+        calendar = next((self.calendars[task.calendar] for task in self.tasks if task.id == group.id), None)
+        if not isinstance(calendar, Combinations):
+            return False
+        rule, fullest = group.rule, max(calendar.combinations, key=len)
+        if rule.cycle is None or group.info.again:
+            return any(later >= self.ground.horizon.first for later in fullest)
+        start = day - (day - self._origin(group)) % rule.length
+        return sum(start <= later < start + rule.length for later in fullest) >= round(rule.density * rule.length)
+
+    def _origin(self, group: Group) -> int:
+        return self.ground.horizon.day_of(monday_of(group.alert.start)) if group.alert else self.origin
+
     def _setting(self, group: Group, covered: frozenset[int]) -> Setting:
         horizon, rule, alert = self.ground.horizon, group.rule, group.alert
         span = horizon.between(alert.start, alert.end) if alert else horizon.open_days
-        origin = horizon.day_of(monday_of(alert.start)) if alert else self.origin
+        origin = self._origin(group)
         due = self.history.due_days((row.pk for row in group.instruments), group.info.alert)
         cycle_start = span.start - (span.start - origin) % rule.length
         revised, cyclic = self.commitments, rule.cycle is not None

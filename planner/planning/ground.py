@@ -89,6 +89,7 @@ class Ground:
 
 def ground_of(site: models.Site, horizon: Horizon, request: PlanRequest) -> Ground:
     outages, what_if = outages_of(site, horizon), request.what_if or WhatIf()
+    what_if.check_names(site)
     junctions = list(site.junctions.all())
     office = next((junction.name for junction in junctions if junction.office), None)
     if office is None:
@@ -162,9 +163,6 @@ def _link(site: models.Site, name: str, gallery: GalleryInfo, outages: Outages) 
 
 def _devices(site: models.Site, horizon: Horizon, outages: Outages, what_if: WhatIf) -> Iterator[Device]:
     rows = {row.name: row for row in site.devices.all()}
-    for name in what_if.devices:
-        if name not in rows or rows[name].count is None:
-            raise PlanningError(_("There is no device called “%(name)s” with a count to change.") % {"name": name})
     for name, row in rows.items():
         stock = None if row.count is None else max(0, row.count + what_if.devices.get(name, 0))
         away = outages.devices.get(row.pk, Counter())
@@ -178,9 +176,6 @@ def _devices(site: models.Site, horizon: Horizon, outages: Outages, what_if: Wha
 def _crew(site: models.Site, what_if: WhatIf) -> dict[str, models.Reader]:
     """Readers by name. An extra reader copies the one who works most hours."""
     everyone = {row.name: row for row in site.readers.prefetch_related("devices")}
-    for name in what_if.without_readers:
-        if name not in everyone:
-            raise PlanningError(_("There is no reader called “%(name)s”.") % {"name": name})
     crew = {name: row for name, row in everyone.items() if name not in what_if.without_readers}
     names = (_("Extra reader %(number)d") % {"number": number} for number in count(1))
     for _extra in range(what_if.extra_readers if everyone else 0):

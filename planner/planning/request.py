@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from datetime import date
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from planner.models import Plan, Site
 from planner.models.calendars import MAX_WEEKS
 from routing.problem import Objective
 
@@ -35,6 +36,15 @@ class WhatIf(BaseModel):
     extra_readers: Annotated[int, Field(ge=0, le=20)] = 0
     without_readers: tuple[str, ...] = ()
     devices: dict[str, Change] = {}
+
+    def check_names(self, site: Site) -> None:
+        """Raises PlanningError for a reader or device that the site does not have."""
+        for name in self.without_readers:
+            if name not in site.readers.values_list("name", flat=True):
+                raise PlanningError(_("There is no reader called “%(name)s”.") % {"name": name})
+        for name in self.devices:
+            if name not in site.devices.exclude(count=None).values_list("name", flat=True):
+                raise PlanningError(_("There is no device called “%(name)s” with a count to change.") % {"name": name})
 
     def describe(self) -> str:
         changes = [_("without %(name)s") % {"name": name} for name in self.without_readers]
@@ -66,6 +76,12 @@ class PlanRequest(BaseModel):
     revises: Annotated[int, Field(ge=1, lt=2**63)] | None = None
     from_date: Annotated[date, Field(ge=FIRST_DATE, le=LAST_DATE)] | None = None
     what_if: WhatIf | None = None
+
+    @staticmethod
+    def kept_from(plan: Plan) -> dict[str, Any]:
+        """The fields of a request that builds on a plan, and keeps its dates and options."""
+        options = {name: plan.request_data.get(name, False) for name in ("even_loads", "short_handed")}
+        return {"start": plan.start, "revises": plan.pk, "aim": plan.aim, **options}
 
     @field_validator("start")
     @classmethod

@@ -109,7 +109,8 @@ class Revision:
             if moved.date < cut:
                 demands.moved.append(moved.model_copy(update={"task": self.heritage.kept_task(moved.task)}))
         for missed in snapshot.missed:
-            if missed.date < cut:
+            heir = self.heritage.heir(missed.task)
+            if missed.date < cut and not (heir and demands.offers_again(heir, self.horizon.day_of(missed.date))):
                 name = self.heritage.kept_task(missed.task)
                 if name not in demands.infos and name in self.heritage.groups:
                     group = self.heritage.groups[name]

@@ -86,13 +86,21 @@ def _with_remarks(prepared: Prepared, plan: routing.Plan) -> Snapshot:
         fit = calendars.match(calendar, days, problem.days, task.miss_penalty)
         if fit is None or not isinstance(calendar, Combinations):
             continue
-        remark = prepared.remarks.get(task.calendar, {}).get(fit.combination, Remark())
+        chosen = _latest_alike(calendar, fit.combination, days) if fit.missed else fit.combination
+        remark = prepared.remarks.get(task.calendar, {}).get(chosen, Remark())
         dues = dict(remark.moved)
         moved += [MovedReading(task=task.id, date=date_of(day), due=date_of(dues[day])) for day in days if day in dues]
         reasons = [(day, prepared.obstacles[task.id][day]) for day in remark.lost]
         no_room = _("There are not enough readers or devices for it.")
-        reasons += [(day, no_room) for day in calendar.combinations[fit.combination] if day not in days]
+        reasons += [(day, no_room) for day in calendar.combinations[chosen] if day not in days]
         missed += [MissedReading(task=task.id, date=date_of(day), reason=reason) for day, reason in reasons]
     missed = sorted(dict.fromkeys(missed), key=lambda reading: (reading.date, reading.task))
     moved.sort(key=lambda reading: (reading.date, reading.task))
     return snapshot.model_copy(update={"moved": tuple(moved), "missed": tuple(missed)})
+
+
+def _latest_alike(calendar: Combinations, index: int, made: list[int]) -> int:
+    """Of the combinations that fit equally well, the latest: a reading is missed on the last day that would do."""
+    kind = len(calendar.combinations[index]), calendar.penalty(index)
+    alike = enumerate(calendar.combinations)
+    return max((days, i) for i, days in alike if (len(days), calendar.penalty(i)) == kind and set(made) <= set(days))[1]

@@ -19,13 +19,25 @@ def take_turn(site: Site) -> None:
     Site.objects.filter(pk=site.pk).update(climb_up=F("climb_up"))
 
 
-def publish(plan: Plan, user: User | None = None) -> None:
-    """Make this the plan of every week that it covers. Other weeks keep the plan that they have."""
+def replaced_by(plan: Plan) -> set[int]:
+    """The numbers of the other versions that are published for some of this plan's weeks."""
+    weeks = Publication.objects.filter(site=plan.site_id, monday__range=(plan.start, plan.end)).exclude(plan=plan)
+    return set(weeks.values_list("plan__number", flat=True))
+
+
+def publish(plan: Plan, user: User | None = None, *, replacing: set[int] | None = None) -> None:
+    """Make this the plan of every week that it covers. Other weeks keep the plan that they have.
+
+    `replacing` is what `replaced_by` gave when the user looked. If someone has published since, nothing is changed.
+    """
     if plan.what_if:
         raise PlanningError(_("A what-if cannot be published. Change the site's data, then plan again."))
     mondays = [plan.start + timedelta(weeks=week) for week in range(plan.weeks)]
     with transaction.atomic():
         take_turn(plan.site)
+        if replacing is not None and (newer := replaced_by(plan) - replacing):
+            message = _("Someone has published version %(number)d meanwhile. Look at the changes again first.")
+            raise PlanningError(message % {"number": max(newer)})
         weeks = plan.site.publications.filter(monday__in=mondays)
         weeks.exclude(plan=plan).delete()
         done = set(weeks.values_list("monday", flat=True))

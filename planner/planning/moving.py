@@ -1,0 +1,149 @@
+"""Move a reading or a whole round by hand, and lock rounds. A move is judged by the checker, on today's data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+
+from django.contrib.auth.models import User
+from django.utils.translation import gettext as _
+
+import routing
+from planner.models import Plan, Site
+from planner.planning.preparing import Prepared, prepare_edited
+from planner.planning.request import PlanningError, PlanRequest
+from planner.planning.revising import Edit, Revision
+from planner.planning.storing import store_plan
+from routing.check import check_routes
+from routing.network import Network
+from routing.outline import Outline, Reading, outline_of, route_of
+from routing.problem import Combinations
+
+
+@dataclass(frozen=True)
+class Move:
+    """One task of a round, or with no `task` all of it. Names are as the plan has them; `to_reader` as today."""
+
+    date: date
+    reader: str
+    to_date: date
+    to_reader: str
+    task: str | None = None
+
+
+@dataclass(frozen=True)
+class MovePreview:
+    """The plan after a move that breaks no rule."""
+
+    prepared: Prepared
+    solution: routing.Plan
+    extra_distance: float
+
+
+def preview_move(site: Site, plan: Plan, move: Move) -> MovePreview:
+    """Raises PlanningError with each rule that the move breaks."""
+    today = site.today()
+    for when in (move.date, move.to_date):
+        if not plan.start <= when <= plan.end:
+            raise PlanningError(_("%(date)s is outside this plan.") % {"date": when})
+        if when < today:
+            raise PlanningError(_("%(date)s is past, and stays as it was planned.") % {"date": when})
+    request = PlanRequest(**PlanRequest.kept_from(plan), from_date=today)
+    prepared = prepare_edited(site, request, partial(_edit, move))
+    routes = tuple(sorted(prepared.start.routes if prepared.start else (), key=lambda route: route.day))
+    verdict = check_routes(prepared.problem, routes)
+    if not verdict.ok:
+        raise PlanningError(verdict.faults)
+    solution = routing.Plan(distance=verdict.distance, routes=routes)
+    return MovePreview(prepared, solution, verdict.distance - plan.distance)
+
+
+def apply_move(site: Site, plan: Plan, move: Move, user: User | None = None) -> Plan:
+    """Store the plan with the move as a new version."""
+    preview = preview_move(site, plan, move)
+    return store_plan(site, preview.prepared, preview.solution, user)
+
+
+def lock_round(plan: Plan, when: date, reader: str, locked: bool = True) -> None:
+    """A locked round is kept as it is by re-planning, and stays locked in the new version."""
+    if not plan.rounds.filter(date=when, reader_name=reader).update(locked=locked):
+        raise PlanningError(_("%(reader)s has no round on %(date)s.") % {"reader": reader, "date": when})
+
+
+def _edit(move: Move, revision: Revision) -> Edit:
+    heritage, horizon = revision.heritage, revision.horizon
+    source = horizon.day_of(move.date), heritage.readers.get(move.reader, move.reader)
+    target = horizon.day_of(move.to_date), move.to_reader
+    routes = {(route.day, route.reader): route for route in revision.open}
+    _refuse_unmovable(revision, source, target)
+    tasks = [group.task for group in heritage.groups.values()]
+    unplanned = {task.calendar: Combinations(combinations=()) for task in tasks}
+    problem = heritage.ground.problem.replace(tasks=tasks, calendars=unplanned)
+    readings = outline_of(problem, routes.pop(source)).readings
+    heir = heritage.heir(move.task) if move.task in heritage.plan.snapshot.tasks else None
+    moving = [reading for reading in readings if move.task is None or (heir and reading.task == heir.id)]
+    if not moving:
+        raise PlanningError(_("That reading is not in this round, or its instruments are no longer planned."))
+    joined = outline_of(problem, routes[target]).readings if target in routes else []
+    network = Network(problem, problem.closures[target[0] - 1])
+    orders = {source: [reading for reading in readings if reading not in moving]}
+    orders[target] = _merged(network, joined, moving)
+    try:
+        for slot, order in orders.items():
+            if order:
+                routes[slot] = route_of(Network(problem, problem.closures[slot[0] - 1]), Outline(*slot, order))
+    except LookupError as error:
+        raise PlanningError(_("A closed gallery is in the way. %(detail)s") % {"detail": error}) from None
+    what = moving[0].task if move.task else _("the round of %(reader)s") % {"reader": source[1]}
+    facts = {"what": what, "before": horizon.name(source[0]), "day": horizon.name(target[0]), "reader": target[1]}
+    return Edit(list(routes.values()), _("Moved %(what)s from %(before)s to %(reader)s on %(day)s") % facts)
+
+
+def _refuse_unmovable(revision: Revision, source: tuple[int, str], target: tuple[int, str]) -> None:
+    name = revision.horizon.name
+    if source == target:
+        raise PlanningError(_("It is there already. Choose another day or reader."))
+    if target[1] not in revision.heritage.ground.problem.reader_by_id:
+        raise PlanningError(_("There is no reader called “%(name)s”.") % {"name": target[1]})
+    for route in revision.held:
+        if (slot := (route.day, route.reader)) in (source, target):
+            locked = _("The round of %(reader)s on %(day)s is locked. Unlock it first.")
+            begun = _("The round of %(reader)s on %(day)s has begun, so it stays as it is.")
+            raise PlanningError(
+                (locked if slot in revision.locked else begun) % {"reader": slot[1], "day": name(slot[0])}
+            )
+    if not any((route.day, route.reader) == source for route in revision.open):
+        raise PlanningError(_("%(reader)s has no round on %(date)s.") % {"reader": source[1], "date": name(source[0])})
+
+
+def _merged(network: Network, order: list[Reading], more: list[Reading]) -> list[Reading]:
+    """Put each further reading where it adds the least walking. A round that joins no other keeps its order."""
+    if not order and len(more) > 1:
+        return more
+    problem, order = network.problem, list(order)
+    places = {problem.office, *(end for one in order + more for end in problem.ends(problem.task_by_id[one.task]))}
+    table = dict(zip(places, network.lengths_from([problem.nodes[place] for place in places]), strict=True))
+    office = None, problem.office, problem.office, 0.0
+
+    def way(reading: Reading) -> tuple[str | None, str, str, float]:
+        task = problem.task_by_id[reading.task]
+        return task.link, *problem.ways(task)[reading.way]
+
+    def walk(start: str, end: str) -> float:
+        return 0.0 if start == end else float(table[start][network.arrival(end)])
+
+    def extra(index: int, reading: Reading) -> float:
+        before = way(order[index - 1]) if index else office
+        after = way(order[index]) if index < len(order) else office
+        _link, start, end, length = new = way(reading)
+        if new in (before, after):
+            return 0.0
+        saved = -before[3] if before == after else walk(before[2], after[1])  # a shared pass would be split
+        return walk(before[2], start) + length + walk(end, after[1]) - saved
+
+    for reading in more:
+        turns = range(len(problem.ways(problem.task_by_id[reading.task])))
+        ways = [reading] if problem.rules.same_direction else [reading._replace(way=turn) for turn in turns]
+        order.insert(*min(((i, one) for i in range(len(order) + 1) for one in ways), key=lambda spot: extra(*spot)))
+    return order

@@ -1,0 +1,1 @@
+"""Pages for the versions of a plan: listing, comparing, publishing and changing them."""
