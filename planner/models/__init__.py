@@ -1,31 +1,36 @@
 """Every table of the application."""
 
-from importlib import import_module
-from pkgutil import iter_modules
-
+from planner.models.access import ApiToken, FeedLink, Membership, Role
 from planner.models.calendars import AlertLevel, Calendar, Instrument, InstrumentType
 from planner.models.crew import Absence, Device, Reader
+from planner.models.fieldwork import Mark
+from planner.models.history import Change
+from planner.models.jobs import Job, JobData, Search, Worker
 from planner.models.plans import Plan, Publication, Round
 from planner.models.site import Gallery, Junction, Site
 
 __all__ = [
     "Absence",
     "AlertLevel",
+    "ApiToken",
     "Calendar",
+    "Change",
     "Device",
+    "FeedLink",
     "Gallery",
     "Instrument",
     "InstrumentType",
+    "Job",
+    "JobData",
     "Junction",
+    "Mark",
+    "Membership",
     "Plan",
     "Publication",
     "Reader",
+    "Role",
     "Round",
+    "Search",
     "Site",
+    "Worker",
 ]
-
-# Picks up the model files that are not listed above yet.
-for _found in iter_modules(__path__):
-    for _name, _value in vars(import_module(f"{__name__}.{_found.name}")).items():
-        if isinstance(_value, type) and _value.__module__.startswith(__name__):
-            globals().setdefault(_name, _value)
