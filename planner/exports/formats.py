@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from planner.exports import csv_file, ics_file, pdf, xlsx_file
 from planner.exports.tables import CSV_TYPE
+from planner.importing import site_workbook
 from planner.models import Plan, Site
 from planner.schedule import Schedule, ScheduleError, missed_readings, monday_of, week_schedule
 from planner.spreadsheet import XLSX_TYPE
@@ -63,8 +64,6 @@ def export(plan: Plan, monday: dt.date, format: str, reader: str | None = None) 
 
 def export_site(site: Site, reader: str | None = None) -> Export:
     """The site's tables as a workbook. It needs no plan."""
-    from planner.importing import site_workbook
-
     _refuse_reader("site", reader)
     return Export(file_name("xlsx", site.name, "site"), XLSX_TYPE, site_workbook(site))
 

@@ -27,7 +27,8 @@ def export_report(report: Report, format: str) -> Export:
 def report_note() -> str:
     return _(
         "Required: the fewest readings that meet the instrument's present calendar, and any alert level, between "
-        "these dates. Planned: readings in published plans. Done: readings marked done. Short: required but not done."
+        "these dates. Planned: readings in published plans. "
+        "Done: readings marked done. Short: required up to today, and not done."
     )
 
 

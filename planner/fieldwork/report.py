@@ -26,17 +26,13 @@ class ReportRow:
     required: int
     planned: int
     done: int
+    short: int  # required up to today, and not done
     skips: tuple[tuple[dt.date, str], ...]
     last_read: dt.date | None
 
     @property
     def skipped(self) -> int:
         return len(self.skips)
-
-    @property
-    def short(self) -> int:
-        """Readings required and not done. One instrument's extra readings never make up for another's."""
-        return max(0, self.required - self.done)
 
 
 @dataclass(frozen=True)
@@ -57,31 +53,39 @@ def report(site: Site, first: dt.date, last: dt.date) -> Report:
     """Both dates count. An instrument that is not active is listed only if it was planned or marked."""
     demands, planned, skips = Demands(site), _planned(site, first, last), _skips(site, first, last)
     done, previous = _done(site, first, last), _read_before(site, first)
-    instruments = site.instruments.select_related("type", "gallery", "junction")
-    rows = []
+    instruments = site.instruments.select_related("type__calendar", "calendar", "gallery", "junction")
+    today, rows = site.today(), []
+
+    def required(instrument: Instrument, until: dt.date) -> int:
+        if until < first or instrument.status != Instrument.Status.ACTIVE:
+            return 0
+        pk, demand = instrument.pk, demands.of[instrument.calendar_id or instrument.type.calendar_id]
+        count = _required(demands, instrument.type_id, demand.calendar.pk, first, until)
+        # An imported `last_read` within or after the dates says nothing of the reading before them.
+        if demand.is_interval and (pk in previous or instrument.last_read is None or done[pk]):
+            return max(count, _by_interval(demand.longest_gap, previous.get(pk), first, until))
+        return count
+
     for instrument in sorted(instruments, key=lambda instrument: natural_key(instrument.tag)):
         pk, active = instrument.pk, instrument.status == Instrument.Status.ACTIVE
         if not (active or planned[pk] or done[pk] or skips[pk]):
             continue
-        demand = demands.of[instrument.calendar_id or instrument.type.calendar_id]
-        required = _required(demands, instrument.type_id, demand.calendar.pk, first, last)
-        if demand.is_interval and (pk in previous or instrument.last_read is None or done[pk]):
-            required = max(required, _by_interval(demand.longest_gap, previous.get(pk), first, last))
         rows.append(
             ReportRow(
                 tag=instrument.tag,
                 type=instrument.type.name,
                 place=str(instrument.gallery or instrument.junction),
-                calendar=demand.calendar.name,
+                calendar=instrument.effective_calendar.name,
                 status="" if active else instrument.get_status_display(),
-                required=required if active else 0,
+                required=required(instrument, last),
                 planned=planned[pk],
                 done=done[pk],
+                short=max(0, required(instrument, min(last, today)) - done[pk]),
                 skips=tuple(skips[pk]),
                 last_read=instrument.last_read,
             )
         )
-    return Report(site.name, first, last, site.today(), tuple(rows))
+    return Report(site.name, first, last, today, tuple(rows))
 
 
 def _required(demands: Demands, type_id: int, calendar_id: int, first: dt.date, last: dt.date) -> int:

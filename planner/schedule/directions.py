@@ -50,7 +50,7 @@ def directions(round_: Round, site_map: SiteMap) -> list[Direction]:
 
 
 def instruction(step: Direction) -> str:
-    """`Turn left. Walk G1 to B.`"""
+    """`Turn left. Walk along G1 to B.`"""
     if not step.legs:
         return _("Read at %s.") % (step.stop.place if step.stop else "")
     first, last = step.legs[0], step.legs[-1]
@@ -63,12 +63,10 @@ def instruction(step: Direction) -> str:
 def _verb(legs: Sequence[Leg]) -> str:
     kind, rise = legs[0].kind, _rise(legs[0])
     if kind == "lift":
-        return _("Take the lift %(way)s to %(end)s.")
-    if kind == "stairs" and rise:
-        return _("Go up the stairs %(way)s to %(end)s.") if rise > 0 else _("Go down the stairs %(way)s to %(end)s.")
-    if kind == "ladder" and rise:
-        return _("Go up the ladder %(way)s to %(end)s.") if rise > 0 else _("Go down the ladder %(way)s to %(end)s.")
-    return _("Walk %(way)s to %(end)s.")
+        return _("Go by lift (%(way)s) to %(end)s.")
+    if kind in ("stairs", "ladder") and rise:
+        return _("Go up %(way)s to %(end)s.") if rise > 0 else _("Go down %(way)s to %(end)s.")
+    return _("Walk along %(way)s to %(end)s.")
 
 
 def _turn_words(turn: Turn) -> str:
@@ -99,7 +97,8 @@ def _turn(before: Leg, after: Leg, schematic: bool) -> Turn:
     if before.gallery == after.gallery and before.forwards != after.forwards:
         return "back"
     behind, ahead = next(_bearings(before.path[::-1]), None), next(_bearings(after.path), None)
-    if schematic or behind is None or ahead is None:
+    # Nothing says which way someone faces as they step out of a lift or off a ladder.
+    if schematic or behind is None or ahead is None or {before.kind, after.kind} & {"lift", "ladder"}:
         return ""
     angle = (ahead - behind) % 360 - 180
     if abs(angle) <= _STRAIGHT_DEGREES:

@@ -112,13 +112,13 @@ def worked(site, set_today):
 def test_the_report_gives_required_planned_and_done(site, worked):
     response = worked.get(reverse("report", args=[site.pk]), {"first": MONDAY, "last": day(13)})
     rows = {row.tag: (row.required, row.planned, row.done, row.skipped, row.short) for row in response.context["page"]}
-    assert (rows["PZ-1"], rows["PZ-2"], rows["WE-1"]) == ((2, 1, 0, 1, 2), (2, 1, 1, 0, 1), (4, 2, 1, 0, 3))
+    assert (rows["PZ-1"], rows["PZ-2"], rows["WE-1"]) == ((2, 1, 0, 1, 1), (2, 1, 1, 0, 0), (4, 2, 1, 0, 1))
     assert report(site, day(1), THURSDAY).totals == {"required": 2, "planned": 2, "done": 0, "skipped": 0, "short": 2}
 
 
 def test_the_report_starts_with_the_first_published_week_and_filters(site, worked):
     response = worked.get(reverse("report", args=[site.pk]), {"short": "on"})
-    assert (response.context["report"].first, response.context["report"].last) == (MONDAY, day(7))
+    assert (response.context["report"].first, response.context["report"].last) == (MONDAY, day(13))
     assert [row.tag for row in response.context["page"]] == ["PD-1", "PZ-1", "WE-1", "WE-2"]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,23 +12,43 @@ from reportlab.platypus import Flowable, KeepTogether, Spacer, Table
 
 from planner.exports import wording
 from planner.exports.pdf.grid import SHADE, Grid
-from planner.exports.pdf.route_map import route_maps
+from planner.exports.pdf.route_map import Section, route_maps
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, line, wrapped
 from planner.schedule import Reading, Round, Schedule
 from planner.schedule.directions import Direction, directions, instruction
 
 _VALUE = 6  # the column of boxes
+_STOPS_ON_A_MAP = 40
 
 
 def route_sheet(schedule: Schedule, round_: Round) -> Iterator[Flowable]:
     yield line(f"{round_.reader} · {wording.long_date(round_.date)}", 16, BOLD)
     yield line(_summary(round_), after=6)
     yield _devices(round_)
-    yield from route_maps(round_, schedule.map)
     if any(reading.moved for reading in round_.readings):
         yield line(wording.moved_note(), 8.5)
-    yield _steps(schedule, round_)
+    parts = _parts(round_, directions(round_, schedule.map))
+    for steps in parts:
+        section = Section([leg for step in steps for leg in step.legs], [step.stop for step in steps if step.stop])
+        maps = route_maps(section, schedule.map)
+        if len(parts) > 1:
+            numbers = {"first": section.stops[0].number, "last": section.stops[-1].number}
+            maps.insert(0, line(_("Stops %(first)d to %(last)d") % numbers, 11, BOLD, before=8, after=0))
+        yield from maps if steps is parts[0] else [KeepTogether(maps)]
+        yield _steps(schedule, round_, steps, last=steps is parts[-1])
     yield KeepTogether([Spacer(0, 10), _signatures()])
+
+
+def _parts(round_: Round, steps: list[Direction]) -> list[list[Direction]]:
+    """A long round in equal parts, each with a map of its own, since more numbers would hide the route."""
+    stops = len(round_.stops)
+    size = math.ceil(stops / math.ceil(stops / _STOPS_ON_A_MAP)) if stops else 1
+    parts: list[list[Direction]] = [[]]
+    for step in steps:
+        parts[-1].append(step)
+        if step.stop and step.stop.number % size == 0 and step.stop.number < stops:
+            parts.append([])
+    return parts
 
 
 def _summary(round_: Round) -> str:
@@ -66,15 +87,16 @@ def _devices(round_: Round) -> Flowable:
     return Table(rows, [label, *[box, name] * 3], style=style)
 
 
-def _steps(schedule: Schedule, round_: Round) -> Flowable:
+def _steps(schedule: Schedule, round_: Round, steps: list[Direction], *, last: bool) -> Flowable:
     header = [_("Time"), _("Stop"), _("Step or instrument"), _("Type"), _("Device"), _("Chainage"), _("Value")]
     grid = Grid(header, [34, 30, 128, 88, 84, 56, 103], figures=[5])
-    for step in directions(round_, schedule.map):
+    for step in steps:
         _add_step(grid, step)
         for reading in step.stop.readings if step.stop else ():
             _add_reading(grid, reading)
-    finish = _("Finish at the office (%s).") % schedule.map.office
-    grid.add([wording.clock(round_.ends), "", finish, "", "", "", ""], bold=[2], wide=(2, _VALUE))
+    if last:
+        finish = _("Finish at the office (%s).") % schedule.map.office
+        grid.add([wording.clock(round_.ends), "", finish, "", "", "", ""], bold=[2], wide=(2, _VALUE))
     return grid.table()
 
 

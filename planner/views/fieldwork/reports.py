@@ -57,5 +57,6 @@ def _report_form(request: SiteRequest, site: Site) -> ReportForm:
     """With no dates: this week and the three before it, but none from before the first published week."""
     today = site.today()
     first = monday_of(today) - dt.timedelta(weeks=3)
+    sunday = monday_of(today) + dt.timedelta(days=6)
     began = site.publications.filter(monday__lte=today).values_list("monday", flat=True).first()
-    return ReportForm({"first": max(first, began or first), "last": today} | request.GET.dict())
+    return ReportForm({"first": max(first, began or first), "last": sunday} | request.GET.dict())
