@@ -37,9 +37,14 @@ def version_of(record: models.Model) -> str:
 def record_change(user: Author, record: models.Model, before: Values | None = None) -> None:
     """Note a saved record: as added, or with `before` as changed. An edit that changed nothing leaves no trace."""
     if before is None:
-        _entry(user, record, Change.Action.ADDED, differences({}, values_of(record))).save()
+        record_additions(user, [record])
     else:
         record_edits(user, [(record, before, values_of(record))])
+
+
+def record_additions(user: Author, records: Iterable[models.Model]) -> None:
+    entries = (_entry(user, record, Change.Action.ADDED, differences({}, values_of(record))) for record in records)
+    Change.objects.bulk_create(entries, batch_size=_BATCH)
 
 
 def record_edits(user: Author, edits: Iterable[tuple[models.Model, Values, Values]]) -> None:
@@ -91,7 +96,8 @@ def as_text(value: Any) -> str:
 
 
 def _own_fields(record: models.Model) -> list[models.Field[Any, Any]]:
-    return [field for field in record._meta.concrete_fields if not field.primary_key and field.name != "site"]
+    fields = record._meta.concrete_fields
+    return [field for field in fields if field.editable and not field.primary_key and field.name != "site"]
 
 
 def _author(user: Author) -> dict[str, Any]:
