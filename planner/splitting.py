@@ -17,7 +17,11 @@ def split_gallery(gallery: Gallery, junction: Junction, share: float, user: hist
 
     Instruments past the cut move to the new gallery, which is closed on the same days as the old one.
     """
-    before, cut_m, bends_kept = history.values_of(gallery), share * (gallery.length or 0.0), _bends_before(gallery, share)
+    before, cut_m, bends_kept = (
+        history.values_of(gallery),
+        share * (gallery.length or 0.0),
+        _bends_before(gallery, share),
+    )
     rest = copy(gallery)
     rest.pk, rest.name, rest.start, rest.bends = None, _free_name(gallery), junction, gallery.bends[bends_kept:]
     gallery.end, gallery.bends = junction, gallery.bends[:bends_kept]

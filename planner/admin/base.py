@@ -18,9 +18,10 @@ from planner import history
 from planner.access import can_create_site
 from planner.admin import links, widgets
 from planner.admin.changes import changes_page
-from planner.admin.forms import RecordForm, lock_site
+from planner.admin.forms import RecordForm, refusal_to_delete
 from planner.admin.scope import current_site, enter, planned_sites
 from planner.models import Site
+from planner.planning.versions import take_turn
 
 _MOST_NAMED = 20
 
@@ -50,7 +51,7 @@ class RecordAdmin(admin.ModelAdmin):
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
         record = super().get_object(request, object_id, from_field)
         if record is not None and request.method == "POST":
-            lock_site(record if isinstance(record, Site) else record.site)
+            take_turn(record if isinstance(record, Site) else record.site)
             record = self.model.objects.select_for_update(no_key=True).filter(pk=record.pk).first()
         if record is None:
             raise Http404(_("There is no such record. Someone may have deleted it."))
@@ -114,7 +115,7 @@ class SiteRecordAdmin(RecordAdmin):
         if request.method != "POST":
             return super().changelist_view(request, context)
         with transaction.atomic():
-            lock_site(current_site(request))
+            take_turn(current_site(request))
             return super().changelist_view(request, context)
 
     def get_preserved_filters(self, request: HttpRequest) -> str:
@@ -125,7 +126,7 @@ class SiteRecordAdmin(RecordAdmin):
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         if request.method == "POST" and obj is None:
-            lock_site(current_site(request))
+            take_turn(current_site(request))
         return super().get_form(request, obj, change, **kwargs)
 
     def hidden_fields(self) -> list[str]:
@@ -147,12 +148,13 @@ class SiteRecordAdmin(RecordAdmin):
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Counts and a few names, where Django would list thousands of rows."""
+        if refusal := refusal_to_delete(objs):
+            return [], {}, set(), [refusal]
         collector = NestedObjects(using="default", origin=objs)
         collector.collect(objs)
+        found: dict[Any, Any] = collector.model_objs
         counts = {
-            model._meta.verbose_name_plural: len(rows)
-            for model, rows in collector.model_objs.items()
-            if not model._meta.auto_created
+            model._meta.verbose_name_plural: len(rows) for model, rows in found.items() if not model._meta.auto_created
         }
         users = sorted(collector.protected, key=str)
         named = [_user_link(record) for record in users[:_MOST_NAMED]]

@@ -74,7 +74,7 @@ class CalendarForm(RecordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         calendar = self.instance
-        self.initial |= {
+        self.initial = dict(self.initial) | {
             "kind": calendar.kind if calendar.pk else Kind.COMBINATIONS,
             "cycle_weeks": calendar.weeks,
             "combinations": [{"days": days} for days in calendar.day_sets],

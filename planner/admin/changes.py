@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
-from django.db.models import Q, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.http import HttpRequest
 
 from planner import history
@@ -14,7 +14,7 @@ from planner.admin import links
 from planner.models.history import Change
 from planner.models.site import Site
 
-_MODELS = {model._meta.model_name: model for model in (Site, *links.TABLES)}
+_MODELS: dict[str | None, type[Model]] = {"site": Site} | {model._meta.model_name: model for model in links.TABLES}
 
 
 class ChangeRow(NamedTuple):
@@ -34,7 +34,8 @@ def changes_page(request: HttpRequest, changes: QuerySet[Change]) -> dict[str, A
 
 def change_rows(changes: Iterable[Change]) -> list[ChangeRow]:
     """Only records that still exist are linked."""
-    changes, urls = list(changes), {}
+    changes = list(changes)
+    urls: dict[tuple[str, int | None], str] = {}
     for table in {change.table for change in changes} & _MODELS.keys():
         wanted = [change.record_id for change in changes if change.table == table]
         urls |= {(table, row.pk): links.record_url(row) for row in _MODELS[table]._base_manager.filter(pk__in=wanted)}

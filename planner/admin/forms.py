@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -11,14 +12,24 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planner import history
-from planner.models import Site
+from planner.models import Instrument
+from planner.models.fieldwork import Mark
+from planner.planning.versions import take_turn
+from planner.sitecheck.finding import names
 
 CONFLICT = "conflict"
+lock_site = take_turn
 
 
-def lock_site(site: Site) -> None:
-    """Make other edits of this site wait for the end of the transaction. SQLite does so by itself."""
-    Site.objects.select_for_update(no_key=True).filter(pk=site.pk).exists()
+def refusal_to_delete(records: Iterable[models.Model]) -> str:
+    """Why these must stay, if they must: deleting an instrument would wipe what was read of it."""
+    instruments = [record for record in records if isinstance(record, Instrument)]
+    if not instruments:
+        return ""
+    marked = set(Mark.objects.filter(site=instruments[0].site_id).values_list("instrument", flat=True).distinct())
+    kept = [instrument for instrument in instruments if instrument.pk in marked]
+    message = gettext("Readings of %s are on record for the regulator. Set the status to “retired” instead.")
+    return message % names(kept) if kept else ""
 
 
 def conflict_message(record: models.Model) -> str:

@@ -27,7 +27,7 @@ def current_site(request: HttpRequest) -> Site:
     if named := request.POST.get("site") or request.GET.get("site") or from_list.get("site"):
         site = sites.filter(pk=named).first() if named.isdecimal() and len(named) < 19 else None
     else:
-        site = sites.filter(pk=request.session.get(_SESSION_KEY)).first() or sites.first()
+        site = sites.filter(pk=request.session.get(_SESSION_KEY, 0)).first() or sites.first()
     if site is None:
         raise Http404(_("No such site."))
     return enter(request, site)

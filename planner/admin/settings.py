@@ -91,7 +91,7 @@ class SiteAdmin(RecordAdmin):
         counts[_("plans")] = site.plans.count()
         return [], {name: count for name, count in counts.items() if count}, set(), []
 
-    def log_deletions(self, request: HttpRequest, queryset: Any) -> None:
+    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
         """The history goes with the site."""
 
     def response_delete(self, request: HttpRequest, obj_display: str, obj_id: int) -> HttpResponse:

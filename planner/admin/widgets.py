@@ -31,7 +31,7 @@ class SiteAutocomplete(AutocompleteSelect):
     def get_url(self) -> str:
         return f"{super().get_url()}?site={self.site_id}"
 
-    def optgroups(self, name: str, value: Any, attr: Any = None) -> Any:  # type: ignore[override]
+    def optgroups(self, name: str, value: Any, attr: Any = None) -> Any:
         """A value that is no key has its error already, and must not reach the database."""
         return super().optgroups(name, [key for key in value if re.fullmatch("[0-9]{1,18}", key)], attr)
 

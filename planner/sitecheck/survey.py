@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from planner.models import Calendar, Device, Instrument, InstrumentType, Reader, Site
+from planner.models import Calendar, Device, Gallery, Instrument, InstrumentType, Reader, Site
 from routing.network import Network
 from routing.problem import Link, Problem, Task
 
@@ -60,24 +61,28 @@ class Survey:
         """Shortest walks, with records' keys for ids. An unknown length counts as nought."""
         if self.office is None:
             return None
-        links, site = [], self.site
-        for pk, gallery in self.galleries.items():
-            length, (up, down) = gallery.length or 0.0, gallery.climb
-            there = length + up * site.climb_up + down * site.climb_down
-            back = length + down * site.climb_up + up * site.climb_down
-            ends = {"source": str(gallery.start_id), "target": str(gallery.end_id)}
-            links.append(
-                Link.model_construct(id=str(pk), length=there, back_length=back, one_way=gallery.one_way, **ends)
-            )
+        links = tuple(map(self._link, self.galleries.values()))
         # Not validated: a site past the solver's limits can still be checked.
-        return Network(Problem.model_construct(days=1, office=str(self.office.pk), links=tuple(links)))
+        office = str(self.office.pk)
+        return Network(Problem.model_construct(days=1, office=office, links=links, readers=(), calendars={}, tasks=()))
 
     def round_trip(self, instrument: Instrument) -> float:
         """Level metres of the shortest round that reads it; infinite where there is none."""
-        place = {"link": str(instrument.gallery_id)} if instrument.gallery_id else {"node": str(instrument.junction_id)}
-        if self.network is None or ("node" in place and place["node"] not in self.network.problem.nodes):
-            return float("inf")
-        return self.network.round_trip(Task.model_construct(id="", calendar="", **place))
+        link, node = (str(pk) if pk else None for pk in (instrument.gallery_id, instrument.junction_id))
+        if self.network is None or (node and node not in self.network.problem.nodes):
+            return math.inf
+        return self.network.round_trip(Task.model_construct(id="", calendar="", link=link, node=node))
+
+    def _link(self, gallery: Gallery) -> Link:
+        site, length, (up, down) = self.site, gallery.length or 0.0, gallery.climb
+        return Link.model_construct(
+            id=str(gallery.pk),
+            source=str(gallery.start_id),
+            target=str(gallery.end_id),
+            length=length + up * site.climb_up + down * site.climb_down,
+            back_length=length + down * site.climb_up + up * site.climb_down,
+            one_way=gallery.one_way,
+        )
 
 
 def _join(records: Any, **tables: dict[int, Any]) -> None:

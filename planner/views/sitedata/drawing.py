@@ -8,6 +8,7 @@ from django.db import models
 
 from planner.layout import Layout, positions
 from planner.models import Gallery, Site
+from planner.schedule.geometry import point_along
 
 
 def key_of(record: models.Model) -> str:
@@ -21,13 +22,21 @@ def site_drawing(site: Site) -> dict[str, Any]:
         {junction.name: (junction.x, junction.y, junction.elevation) for junction in junctions},
         [(gallery.start.name, gallery.end.name, gallery.length) for gallery in galleries],
     )
-    instruments = site.instruments.values("id", "gallery", "junction", name=models.F("tag"), at=models.F("chainage_m"))
+    drawn = {gallery.pk: _gallery(gallery, layout) for gallery in galleries}
+    points = {junction.pk: layout.points[junction.name] for junction in junctions}
+    instruments = [
+        {"id": pk, "name": tag, "point": _point_in(drawn[gallery], chainage) if gallery else points[junction]}
+        for pk, tag, gallery, junction, chainage in site.instruments.values_list(
+            "pk", "tag", "gallery", "junction", "chainage_m"
+        )
+        if gallery in drawn or junction in points  # else added while this was being read
+    ]
     return {
         "schematic": layout.schematic,
         "office": next((layout.points[junction.name] for junction in junctions if junction.office), None),
-        "junctions": [{"id": j.pk, "name": j.name, "point": layout.points[j.name]} for j in junctions],
-        "galleries": [_gallery(gallery, layout) for gallery in galleries],
-        "instruments": list(instruments),
+        "junctions": [{"id": j.pk, "name": j.name, "point": points[j.pk]} for j in junctions],
+        "galleries": list(drawn.values()),
+        "instruments": instruments,
     }
 
 
@@ -38,3 +47,8 @@ def _gallery(gallery: Gallery, layout: Layout) -> dict[str, Any]:
     between = [(x, y, first[2] + rise * step if z is None else z) for step, (x, y, z) in enumerate(bends, start=1)]
     path = [first, *between, last]
     return {"id": gallery.pk, "name": gallery.name, "kind": gallery.kind, "length": gallery.length, "path": path}
+
+
+def _point_in(gallery: dict[str, Any], chainage: float | None) -> list[float]:
+    share = chainage / gallery["length"] if chainage is not None and gallery["length"] else 0.5
+    return [round(value, 2) for value in point_along(gallery["path"], share)]

@@ -14,8 +14,9 @@ from django.utils.translation import gettext as _
 from planner import history
 from planner.access import Role, SiteRequest, site_view
 from planner.admin import links
-from planner.admin.forms import conflict_message, lock_site
+from planner.admin.forms import conflict_message, refusal_to_delete
 from planner.models import InstrumentType, Site
+from planner.planning.versions import take_turn
 from planner.sitecheck.finding import names
 from planner.views.sitedata.drawing import key_of, site_drawing
 from planner.views.sitedata.map_forms import FORMS, MapForm
@@ -35,7 +36,7 @@ def record(request: SiteRequest, site: Site, table: str, record_id: int | None =
     with transaction.atomic() if writing else nullcontext():
         rows = FORMS[table].Meta.model.objects.filter(site=site)  # type: ignore[attr-defined]
         if writing:
-            lock_site(site)
+            take_turn(site)
             rows = rows.select_for_update(no_key=True)
         stored = None if record_id is None else rows.filter(pk=record_id).first()
         if record_id is not None and stored is None:
@@ -64,6 +65,8 @@ def _delete(request: SiteRequest, form: MapForm) -> dict[str, Any]:
     stored = form.instance
     if request.POST.get("version") != history.version_of(stored):
         return _refused(request, form, _changed_first(stored))
+    if refusal := refusal_to_delete([stored]):
+        return _refused(request, form, refusal)
     try:
         with transaction.atomic():
             history.record_deletion(request.user, stored)

@@ -7,26 +7,13 @@ export const between = (a, b, share) => a.map((value, axis) => value + (b[axis] 
 const legs = (path) => path.slice(1).map((b, i) => Math.hypot(...b.map((value, axis) => value - path[i][axis])));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
-function pointAt(path, share) {
-  const lengths = legs(path);
-  let left = Math.min(share, 1) * sum(lengths);
-  for (const [i, length] of lengths.entries()) {
-    if (length && left <= length) return between(path[i], path[i + 1], left / length);
-    left -= length;
-  }
-  return path.at(-1);
-}
-
 /** Each record by its key, as { key, table, id, name, path }. Only a gallery's path has more than one point. */
 export function records(drawing) {
   const found = new Map();
   const add = (table, row, path) => found.set(`${table}-${row.id}`, { ...row, key: `${table}-${row.id}`, table, path });
   for (const row of drawing.galleries) add("gallery", row, row.path);
   for (const row of drawing.junctions) add("junction", row, [row.point]);
-  for (const row of drawing.instruments) {
-    const place = found.get(row.gallery ? `gallery-${row.gallery}` : `junction-${row.junction}`);
-    if (place) add("instrument", row, [pointAt(place.path, row.at !== null && place.length ? row.at / place.length : 0.5)]);
-  }
+  for (const row of drawing.instruments) add("instrument", row, [row.point]);
   return found;
 }
 

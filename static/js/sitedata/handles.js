@@ -20,6 +20,7 @@ function handle(map, point, className, onDrop) {
   const size = className === "midway" ? 12 : 18;
   const icon = L.divIcon({ className: `map-handle ${className}`, iconSize: [size, size] });
   const marker = L.marker(map.latLng(point), { icon, draggable: true, keyboard: false });
+  marker.on("click", L.DomEvent.stop); // Else the map takes the click, and selects something else.
   return marker.on("dragend", () => onDrop(marker.getLatLng()));
 }
 
