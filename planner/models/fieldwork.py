@@ -22,7 +22,7 @@ class Mark(models.Model):
         SKIPPED = "skipped", _("skipped")
 
     site = models.ForeignKey(Site, models.CASCADE, related_name="marks", verbose_name=_("site"))
-    instrument = models.ForeignKey(Instrument, models.CASCADE, related_name="marks", verbose_name=_("instrument"))
+    instrument = models.ForeignKey(Instrument, models.RESTRICT, related_name="marks", verbose_name=_("instrument"))
     date = models.DateField(_("date"))
     state = models.CharField(_("state"), max_length=10, choices=State)
     reason = models.CharField(_("reason"), max_length=REASON_LENGTH, blank=True)

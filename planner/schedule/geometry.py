@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from planner.layout import positions
-from planner.models.snapshot import GalleryInfo, Snapshot
+from planner.models.snapshot import Snapshot
 from planner.schedule.types import Passage, Point, SiteMap
 
 
@@ -19,19 +19,18 @@ def site_map(snapshot: Snapshot) -> SiteMap:
     galleries = {}
     for name, gallery in snapshot.galleries.items():
         first, last = layout.points[gallery.start], layout.points[gallery.end]
-        bends = _bends(gallery, first, last) if gallery.bends and not layout.schematic else []
+        bends = sloped_bends(gallery.bends, first, last) if gallery.bends and not layout.schematic else []
         galleries[name] = Passage(name, gallery.kind, gallery.start, gallery.end, (first, *bends, last))
     return SiteMap(snapshot.office, layout.points, galleries, layout.schematic)
 
 
-def _bends(gallery: GalleryInfo, first: Point, last: Point) -> list[Point]:
+def sloped_bends(bends: Sequence[tuple[float, float, float | None]], first: Point, last: Point) -> list[Point]:
     """A bend with no elevation lies on an even slope between the gallery's ends."""
-    flat = [first[:2], *(bend[:2] for bend in gallery.bends), last[:2]]
+    flat = [first[:2], *(bend[:2] for bend in bends), last[:2]]
     along = list(accumulate(math.dist(a, b) for a, b in pairwise(flat)))
     slope = (last[2] - first[2]) / (along[-1] or 1.0)
     return [
-        (x, y, first[2] + slope * metres if z is None else z)
-        for (x, y, z), metres in zip(gallery.bends, along, strict=False)
+        (x, y, first[2] + slope * metres if z is None else z) for (x, y, z), metres in zip(bends, along, strict=False)
     ]
 
 

@@ -33,6 +33,7 @@ class Walk:
         self.here = snapshot.office
         self.walking = self.reading = 0.0
         self.count = 0
+        self.now = snapshot.day_start
         self.legs: list[Leg] = []
         self.stops: list[Stop] = []
 
@@ -51,7 +52,7 @@ class Walk:
             legs=tuple(self.legs),
             stops=tuple(self.stops),
             starts=self.snapshot.day_start,
-            ends=self._clock(),
+            ends=self.now,
             length_m=sum(leg.length_m for leg in self.legs),
             distance_m=sum(leg.distance_m for leg in self.legs),
             climb_m=sum(leg.climb_m for leg in self.legs),
@@ -72,15 +73,15 @@ class Walk:
         forwards = gallery.start == self.here
         start, end, distance = self.problem.link_by_id[name].ways[0 if forwards else 1]
         path = path if forwards else path[::-1]
-        leaves, seconds = self._clock(), distance / self.reader.speed
+        leaves, seconds = self.now, distance / self.reader.speed
         readings = tuple(
             self._read(due, point_along(path, due.share), due.share * seconds)
-            for due in self._in_order(tasks, gallery.length, forwards)
+            for due in (self._in_order(tasks, gallery.length, forwards) if tasks else ())
         )
         if readings:
             self._stop(len(self.legs), name, "", point_along(path, 0.5), readings)
         self.walking += seconds
-        self.here = end
+        self.here, self.now = end, self._clock()
         self.legs.append(
             Leg(
                 gallery=name,
@@ -94,7 +95,7 @@ class Walk:
                 climb_m=gallery.up if forwards else gallery.down,
                 descent_m=gallery.down if forwards else gallery.up,
                 leaves=leaves,
-                arrives=self._clock(),
+                arrives=self.now,
                 stop=len(self.stops) if readings else None,
             )
         )
@@ -103,6 +104,7 @@ class Walk:
         point = self.map.junctions[self.here]
         readings = tuple(self._read(due, point, 0.0) for due in self._in_order(tasks, 0.0, True))
         self._stop(len(self.legs) - 1, "", self.here, point, readings)
+        self.now = self._clock()
 
     def _stop(self, leg: int, gallery: str, junction: str, point: Point, readings: tuple[Reading, ...]) -> None:
         self.stops.append(Stop(len(self.stops) + 1, leg, gallery, junction, point, readings[0].at, readings))

@@ -157,6 +157,13 @@ def test_a_long_round_runs_over_pages_and_loses_nothing(site):
     assert "W" * 200 in text.replace("\n", "")
 
 
+def test_a_round_of_many_stops_has_a_map_for_each_part(site, monkeypatch):
+    monkeypatch.setattr("planner.exports.pdf.sheet._STOPS_ON_A_MAP", 3)
+    text = text_of("pdf", export(handmade_plan(site), MONDAY, "pdf", "Reader 1").content)
+    assert text.index("Stops 1 to 2") < text.index("PZ-3") < text.index("Stops 3 to 4") < text.index("PZ-2")
+    assert text.count("Finish at the office") == 2
+
+
 def test_an_unpublished_plan_says_so(site):
     draft = handmade_plan(site, published=False)
     assert all("not published" in text for text in pdf_pages(export(draft, MONDAY, "pdf").content))

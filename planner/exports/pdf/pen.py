@@ -27,8 +27,10 @@ class Pen:
         yield
         self.canvas.restoreState()
 
-    def gallery(self, points: Sequence[XY]) -> None:
-        self._stroke(points, 0.5, grey=0.7)
+    def galleries(self, *lines: Sequence[XY]) -> None:
+        if lines:
+            self._ink(0.5, grey=0.7)
+            self.canvas.drawPath(self._path(*lines))
 
     def walk(self, points: Sequence[XY]) -> None:
         self._stroke(points, 0.7, dash=(2.5, 1.5))
@@ -85,9 +87,10 @@ class Pen:
             self.canvas.setLineJoin(1)
             self.canvas.drawPath(self._path(points))
 
-    def _path(self, points: Sequence[XY]) -> PDFPathObject:
+    def _path(self, *lines: Sequence[XY]) -> PDFPathObject:
         path = self.canvas.beginPath()
-        path.moveTo(*points[0])
-        for point in points[1:]:
-            path.lineTo(*point)
+        for first, *rest in lines:
+            path.moveTo(*first)
+            for point in rest:
+                path.lineTo(*point)
         return path

@@ -85,10 +85,8 @@ class _View(Flowable):
         self.scale = scale, scale * stretch
         pen = Pen(self.canv)
         with pen.frame(self.width, self.height):
-            for gallery in self.map.galleries.values():
-                path = [self._place(point) for point in gallery.path]
-                if self._in_sight(path):
-                    pen.gallery(path)
+            paths = ([self._place(point) for point in gallery.path] for gallery in self.map.galleries.values())
+            pen.galleries(*filter(self._in_sight, paths))
             self._draw_route(pen)
             self._draw_labels(pen)
         caption = _("%(view)s, heights × %(stretch)d") % {"view": self.title, "stretch": stretch}
@@ -155,7 +153,7 @@ class _Legend(Flowable):
         pen, y = Pen(self.canv), 11.0
         pen.office((8, y))
         pen.stop((84, y), 1)
-        for x, draw in ((150, pen.reading_pass), (270, pen.walk), (390, pen.gallery)):
+        for x, draw in ((150, pen.reading_pass), (270, pen.walk), (390, pen.galleries)):
             draw([(x, y), (x + 28, y)])
         names = [_("Office"), _("Stop"), _("Walk and read"), _("Walk only"), _("Other galleries")]
         for x, name in zip((18, 94, 184, 304, 424), names, strict=True):

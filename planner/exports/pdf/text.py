@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 import pymupdf_fonts
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -17,6 +18,8 @@ from reportlab.platypus import Flowable, Table
 REGULAR, BOLD = "NotoSans", "NotoSans-Bold"
 MARGIN = 36.0
 WIDTH = A4[0] - 2 * MARGIN
+
+rl_config.useA85 = 0  # streams stay binary: writing them as text is slow, and makes the file a quarter larger
 
 FONT_LOCK = threading.Lock()
 """Held while a document is built: reportlab cuts font subsets through one shared file position."""

@@ -17,11 +17,14 @@ from planner.planning import plan_for
 from planner.schedule import monday_of
 
 
-def _date(text: str) -> dt.date:
+def date_argument(text: str) -> dt.date:
     try:
         return dt.date.fromisoformat(text)
     except ValueError:
         raise ArgumentTypeError(_("“%s” is not a date such as 2027-01-04.") % text) from None
+
+
+_date = date_argument
 
 
 class Command(DamroundsCommand):
@@ -29,7 +32,9 @@ class Command(DamroundsCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("site", help="the site's name")
-        parser.add_argument("--week", type=_date, help="any date in the week, such as 2027-01-04 (default: today)")
+        parser.add_argument(
+            "--week", type=date_argument, help="any date in the week, such as 2027-01-04 (default: today)"
+        )
         parser.add_argument("--format", required=True, choices=FORMATS, type=str.lower)
         parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="the file to write")
         parser.add_argument("--reader", metavar="NAME", help="only this reader's rounds")
