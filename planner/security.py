@@ -53,7 +53,43 @@ SECURE_HSTS_SECONDS = 365 * 86_400 if BEHIND_HTTPS else 0
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if BEHIND_HTTPS else None
 SECURE_REDIRECT_EXEMPT = [r"^health/?$"]  # a container's health check does not pass through the proxy
 
-MAX_UPLOAD_BYTES = 128 << 20
+MAX_UPLOAD_BYTES = 64 << 20
 DATA_UPLOAD_MAX_MEMORY_SIZE = 4 << 20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5_000
 DATA_UPLOAD_MAX_NUMBER_FILES = 50
+MAX_JSON_DEPTH = 20
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "planner.api.auth.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["planner.api.parsing.BoundedJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "planner.api.parsing.AnyAccept",
+    "DEFAULT_FILTER_BACKENDS": [
+        "django_filters.rest_framework.DjangoFilterBackend",
+        "rest_framework.filters.SearchFilter",
+    ],
+    "DEFAULT_PAGINATION_CLASS": "planner.api.listing.Pages",
+    "DEFAULT_METADATA_CLASS": None,  # the OpenAPI schema is the one description
+    "DEFAULT_SCHEMA_CLASS": "planner.api.schema.Schema",
+    "EXCEPTION_HANDLER": "planner.api.errors.handle",
+    "URL_FORMAT_OVERRIDE": None,
+    "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Damrounds API",
+    "DESCRIPTION": (
+        "Make a token on your account page and send it as `Authorization: Bearer <token>`. It acts with your roles. "
+        "On this page your login is enough, and “Try it out” works on your real data."
+    ),
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": r"/api/v1(/sites/\{site_id\}(?=/.))?",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
+    "SORT_OPERATIONS": False,
+}

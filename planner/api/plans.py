@@ -1,0 +1,100 @@
+"""Stored plans: listing, publishing and comparing them."""
+
+from datetime import date
+from typing import Any
+
+from django.db.models import Exists, OuterRef
+from django.shortcuts import get_object_or_404
+from django_filters import BooleanFilter
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import ReadOnlyModelViewSet
+
+from planner.api.base import SiteAPIView
+from planner.api.listing import filters, overlapping
+from planner.models import Plan, Publication
+from planner.planning import compare, publish
+
+_Shown = serializers.Serializer[Any]
+
+
+class PlanSerializer(serializers.ModelSerializer[Plan]):
+    created_by = serializers.CharField(allow_null=True)
+    published_weeks = serializers.SerializerMethodField(help_text="The Mondays of the weeks that follow this plan.")
+
+    class Meta:
+        model = Plan
+        fields = (
+            *("id", "number", "label", "start", "end", "published_weeks", "parent", "what_if", "created_at"),
+            *("created_by", "aim", "status", "distance", "penalty", "bound", "readers", "readings", "moved", "missed"),
+        )
+
+    def get_published_weeks(self, plan: Plan) -> list[date]:
+        return [publication.monday for publication in plan.publications.all()]
+
+
+class FiguresSerializer(_Shown):
+    distance = serializers.FloatField()
+    readers = serializers.IntegerField(help_text="On the busiest day.")
+    rounds = serializers.IntegerField()
+    readings = serializers.IntegerField()
+    moved = serializers.IntegerField()
+    missed = serializers.IntegerField()
+
+
+class SlotSerializer(_Shown):
+    date = serializers.DateField()
+    reader = serializers.CharField()
+
+
+class ChangedReadingSerializer(_Shown):
+    tag = serializers.CharField()
+    type = serializers.CharField()
+    place = serializers.CharField()
+    before = SlotSerializer(allow_null=True, help_text="Null for a new reading.")
+    after = SlotSerializer(allow_null=True, help_text="Null for a reading that is no longer made.")
+
+
+class ComparisonSerializer(_Shown):
+    overlap = serializers.BooleanField(help_text="Whether the plans share any date. If not, each is measured whole.")
+    first = serializers.DateField()
+    last = serializers.DateField()
+    before = FiguresSerializer()
+    after = FiguresSerializer()
+    kept = serializers.IntegerField(help_text="Readings with the same day and reader in both.")
+    changes = ChangedReadingSerializer(many=True)
+
+
+class CompareQuery(_Shown):
+    to = serializers.IntegerField(help_text="The id of the other plan.")
+
+
+@extend_schema_view(list=extend_schema(summary="List, newest first"), retrieve=extend_schema(summary="Read one"))
+class PlanViewSet(SiteAPIView, ReadOnlyModelViewSet[Plan]):
+    """Versions that never change. `rounds` and `exports` give their contents."""
+
+    queryset = (
+        Plan.objects.select_related("created_by")
+        .prefetch_related("publications")
+        .annotate(published=Exists(Publication.objects.filter(plan=OuterRef("pk"))))
+    )
+    serializer_class = PlanSerializer
+    filterset_class = filters(Plan, "number", "what_if", published=BooleanFilter(), **overlapping("end"))
+    search_fields = ("label",)
+
+    @extend_schema(summary="Publish", request=None)
+    @action(detail=True, methods=["post"])
+    def publish(self, request: Request, site_id: int, pk: int) -> Response:
+        """Make this the plan of every week that it covers."""
+        publish(self.get_object(), self.user)
+        return Response(self.get_serializer(self.get_object()).data)
+
+    @extend_schema(summary="Compare with another", parameters=[CompareQuery], responses=ComparisonSerializer)
+    @action(detail=True)
+    def compare(self, request: Request, site_id: int, pk: int) -> Response:
+        """What changes from this plan to the other, on the dates that both cover."""
+        other = get_object_or_404(self.site.plans, pk=self.query(CompareQuery)["to"])
+        return Response(ComparisonSerializer(compare(self.get_object(), other)).data)
