@@ -1,6 +1,6 @@
 """A small made-up site, and plans for it."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import routing
 from planner.models import Calendar, Device, Gallery, Instrument, InstrumentType, Junction, Reader, Site
@@ -101,3 +101,35 @@ def first_fit(problem):
                 readings[slot], routes[slot] = order, route
     chosen = tuple(route for _, route in sorted(routes.items()))
     return routing.Plan(distance=check_routes(problem, chosen).distance, routes=chosen)
+
+
+def day(number):
+    """The date of a day of the plan that starts on MONDAY, which is day 1."""
+    return MONDAY + timedelta(days=number - 1)
+
+
+def days_read(plan, tag):
+    """The days, counted from MONDAY, on which a plan reads an instrument."""
+    return sorted(
+        (plan.start - MONDAY).days + route.day
+        for route in plan.solution.routes
+        for name in route.task_ids()
+        for instrument in plan.snapshot.tasks[name].instruments
+        if instrument.tag == tag
+    )
+
+
+def follow(site, tag, last_read=None, **calendar):
+    """Put one instrument on a calendar of its own."""
+    row = Calendar(site=site, name=f"calendar of {tag}", **calendar)
+    row.full_clean()
+    row.save()
+    site.instruments.filter(tag=tag).update(calendar=row, last_read=last_read)
+    return row
+
+
+def away(site, first, last=None, **subject):
+    """An absence from one day to another, of `reader`, `device` or `gallery` by name, or else a holiday."""
+    tables = {"reader": site.readers, "device": site.devices, "gallery": site.galleries}
+    rows = {field: tables[field].get(name=name) for field, name in subject.items()}
+    return site.absences.create(start=day(first), end=day(last or first), **rows)

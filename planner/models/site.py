@@ -103,6 +103,10 @@ class Site(models.Model):
             message = _("The regions of this country are: %(regions)s.") % {"regions": ", ".join(regions) or _("none")}
             raise ValidationError({"holiday_region": message})
 
+    def level_metres(self, length: float, up: float, down: float) -> float:
+        """A walk's length with its climbing counted in."""
+        return length + self.climb_up * up + self.climb_down * down
+
     def today(self) -> date:
         """The date at the dam."""
         return timezone.localdate(timezone=ZoneInfo(self.time_zone))

@@ -121,7 +121,7 @@ class Demands:
             owed=tuple(revised.owed[group.id]) if revised else (),
             last_read=self._last_read(group, span.start),
             rhythm=self.history.rhythm(due, rule.length, origin) if cyclic and not revised else None,
-            wanted=tuple(visit.day for visit in revised.usual[group.id]) if revised else None,
+            wanted=tuple(sorted({visit.day for visit in revised.usual[group.id]})) if revised else None,
             may_be_late=self.request.short_handed,
         )
 
@@ -201,7 +201,8 @@ class Demands:
             worth = sum(_PRIORITY_STEP ** (row.priority - 1) for row in group.instruments)
             changes["miss_penalty"] = self._metres(MISSED * worth)
         if self.commitments and (usual := self.commitments.usual[group.id]):
-            visits = (*self.commitments.past[group.id], *usual)
+            # A move by hand may put two visits on one day; the checker is the one to say so.
+            visits = {visit.day: visit for visit in (*self.commitments.past[group.id], *usual)}.values()
             known = self.ground.readers
             changes |= {
                 "usual": tuple(visit for visit in visits if visit.reader in known),

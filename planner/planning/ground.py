@@ -146,8 +146,8 @@ def _gallery_info(gallery: models.Gallery) -> GalleryInfo:
 
 
 def _link(site: models.Site, name: str, gallery: GalleryInfo, outages: Outages) -> Link:
-    there = gallery.length + site.climb_up * gallery.up + site.climb_down * gallery.down
-    back = gallery.length + site.climb_up * gallery.down + site.climb_down * gallery.up
+    there = site.level_metres(gallery.length, gallery.up, gallery.down)
+    back = site.level_metres(gallery.length, gallery.down, gallery.up)
     return Link.model_validate(
         {
             "id": name,

@@ -45,9 +45,17 @@ class Prepared(BaseModel):
 
 
 def prepare(site: Site, request: PlanRequest) -> Prepared:
-    """Raises PlanningError where the site check fails, or where some reading has no possible day."""
-    refuse(_site_errors(site))
-    return prepare_edited(site, request)
+    """Raises PlanningError where the site check fails, or where some reading has no possible day.
+
+    A short-handed plan goes ahead past both wherever it can, and lists those readings as missed.
+    """
+    errors = [finding.message for finding in check_site(site) if finding.is_error]
+    if not request.short_handed:
+        _refuse(errors)
+    try:
+        return prepare_edited(site, request)
+    except PlanningError as error:
+        raise PlanningError(errors[:_MOST_REASONS] + error.reasons) from None
 
 
 def prepare_edited(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] | None = None) -> Prepared:
@@ -61,16 +69,12 @@ def prepare_edited(site: Site, request: PlanRequest, edit: Callable[[Revision], 
         raise PlanningError(_("This plan is beyond what can be solved: %(cause)s.") % {"cause": cause}) from None
 
 
-def refuse(reasons: list[str]) -> None:
+def _refuse(reasons: list[str]) -> None:
     if len(reasons) > _MOST_REASONS + 1:
         more = _("There are %(count)d more of these.") % {"count": len(reasons) - _MOST_REASONS}
         reasons = [*reasons[:_MOST_REASONS], more]
     if reasons:
         raise PlanningError(reasons)
-
-
-def _site_errors(site: Site) -> list[str]:
-    return [finding.message for finding in check_site(site) if finding.is_error]
 
 
 def _prepare(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] | None) -> Prepared:
@@ -91,7 +95,13 @@ def _prepare(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] 
     demands = Demands(ground, history, request, horizon.day_of(origin), groups, commitments)
     for group in groups:
         demands.add(group)
-    refuse(demands.stuck)
+    if demands.stuck:
+        _refuse(
+            [
+                *demands.stuck[:_MOST_REASONS],
+                _("A short-handed plan makes the other readings, and lists these as missed."),
+            ]
+        )
     if revision:
         problem, routes = revision.finish(demands)
     else:

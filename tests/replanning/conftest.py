@@ -1,0 +1,24 @@
+import pytest
+from django.contrib.auth.models import User
+
+import routing
+from planner.access import Role, grant
+from tests.planning.conftest import set_today, site
+
+__all__ = ["set_today", "site"]
+
+
+@pytest.fixture
+def planner(client, site):
+    """A client logged in as the site's planner."""
+    user = User.objects.create(username="planner")
+    grant(user, site, Role.PLANNER)
+    client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+    return client
+
+
+@pytest.fixture(autouse=True)
+def short_searches(monkeypatch):
+    """The real solver, ended by a count of steps rather than by the clock."""
+    solve = routing.solve
+    monkeypatch.setattr(routing, "solve", lambda *args, **options: solve(*args, **options | {"iterations": 2_000}))
