@@ -48,6 +48,7 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     if options.delete_missing:
         _mark_missing(draft, tables - {"junctions", "galleries"})
         _refuse_deleting_what_is_used(draft)
+        _refuse_deleting_what_was_read(draft)
     return draft
 
 
@@ -169,6 +170,15 @@ def _refuse_deleting_what_is_used(draft: Draft) -> None:
                 problem = _("%(target)s would be deleted, but the %(noun)s %(name)s still uses it.")
                 facts = {"target": quoted(target), "noun": instance._meta.verbose_name, "name": quoted(instance)}
                 draft.report.error(entry.record.place(column.name) if entry else Place(table.label), problem % facts)
+
+
+def _refuse_deleting_what_was_read(draft: Draft) -> None:
+    if doomed := draft.deleted["instruments"]:
+        marked = set(draft.site.instruments.filter(marks__isnull=False).values_list("pk", flat=True).distinct())
+        problem = _("%s has marked readings, which the reports need. Keep its row, with the status retired.")
+        for instrument in doomed:
+            if instrument.pk in marked:
+                draft.report.error(Place(schema.INSTRUMENTS.label), problem % quoted(instrument))
 
 
 def _references(draft: Draft, table: Table, instance: Any) -> Iterator[tuple[schema.Column, Any]]:

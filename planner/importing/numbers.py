@@ -55,6 +55,8 @@ def in_unit(value: float, given: str, wanted: str) -> float:
 
 def readings(text: str) -> tuple[dict[str, float], str]:
     """The number under each decimal mark that can spell it, and the unit typed after it."""
+    if any(letter.isnumeric() and not letter.isdecimal() for letter in text[:100]):
+        return {}, ""  # or 10² would become 102
     text = plain(text[:100])
     bracketed = text.startswith("(") and text.endswith(")")
     parts = _PARTS.fullmatch(text[1:-1] if bracketed else text) if len(text) < 60 else None

@@ -13,7 +13,7 @@ from planner.importing import dates, headings, numbers
 from planner.importing.cells import Cell, Row, Sheet, keyword
 from planner.importing.options import ImportOptions
 from planner.importing.report import Heading, Place, Report, SheetUse, UnreadableError, quoted
-from planner.importing.schema import SITE_SETTINGS, Column, Kind, Table
+from planner.importing.schema import ABSENCES, SITE_SETTINGS, Column, Kind, Table
 from planner.importing.values import Convention, read_value
 from planner.importing.vocabulary import TOTALS
 
@@ -61,6 +61,13 @@ def read_records(
     if missing := [name for name in needed if name not in {heading.column for heading in used}]:
         report.error(place, missing_column(missing[0]))
         return None
+    if table is ABSENCES and not _says_who_is_away(use.headings, chosen):
+        problem = _(
+            "No column names a reader, device or gallery, so each row would be a holiday for all. Say what the "
+            "other columns stand for, or remove them."
+        )
+        report.error(place, problem)
+        return None
     convention = _convention(sheet, table, used, rows, options, report)
     labels = {heading.column: headings.label(heading) for heading in used}
     return [
@@ -72,6 +79,11 @@ def read_records(
 
 def missing_column(name: str) -> str:
     return _("The column %s is missing. Add it, or say which column stands for it.") % quoted(name)
+
+
+def _says_who_is_away(found: list[Heading], chosen: dict[str, str]) -> bool:
+    unknown = any(heading.sample and not heading.column and heading.text not in chosen for heading in found)
+    return not unknown or any(heading.column in ABSENCES.key[1:] for heading in found)
 
 
 def _cell(cells: list[Cell], heading: Heading) -> Cell:

@@ -82,8 +82,13 @@ class TableChanges:
         return {**lists, "unchanged": self.unchanged}
 
     def __str__(self) -> str:
-        text = _("%(added)d added, %(changed)d changed, %(unchanged)d unchanged, %(deleted)d deleted")
-        return f"{self.label}: {text % self.counts()}"
+        texts = {
+            "added": _("%d added"),
+            "changed": _("%d changed"),
+            "deleted": _("%d deleted"),
+            "unchanged": _("%d unchanged"),
+        }
+        return f"{self.label}: " + ", ".join(texts[name] % count for name, count in self.counts().items() if count)
 
 
 @dataclass(frozen=True)
@@ -103,7 +108,7 @@ class Report:
     tables: list[TableChanges] = field(default_factory=list)
     layers: dict[str, int] = field(default_factory=dict)  # the lines in each layer of the drawings
     snapped: list[Snap] = field(default_factory=list)
-    drawn: list[list[tuple[float, float, float]]] = field(default_factory=list)  # the galleries from the drawings
+    drawn: list[dict[str, Any]] = field(default_factory=list)  # the drawings' galleries, as the map takes them
     fingerprint: str = ""  # differs when the changes do
     saved: bool = False
 
@@ -118,6 +123,10 @@ class Report:
     @property
     def changes_anything(self) -> bool:
         return any(table.added or table.changed or table.deleted for table in self.tables)
+
+    @property
+    def summary(self) -> str:
+        return "; ".join(map(str, self.tables))
 
     def error(self, place: Place, text: str) -> None:
         if not self.full:

@@ -29,8 +29,7 @@ def save_draft(draft: Draft, file_names: list[str], user: history.Author, report
         _delete(table, draft.deleted[table.name], user)
     if report.changes_anything:
         _record_history(draft, written, user)
-        summary = "; ".join(str(table) for table in report.tables)
-        note = _("Imported %(files)s. %(summary)s.") % {"files": ", ".join(file_names), "summary": summary}
+        note = _("Imported %(files)s. %(summary)s.") % {"files": ", ".join(file_names), "summary": report.summary}
         history.record_note(user, draft.site, note)
 
 
@@ -71,7 +70,7 @@ def _record_history(draft: Draft, written: dict[str, list[Entry]], user: history
     for name, entries in written.items():
         now = {record.pk: record for record in stored[name]}
         pairs = [(entry.before, now[entry.instance.pk]) for entry in entries]
-        history.record_edits(user, [(new, {}, history.values_of(new)) for old, new in pairs if old is None])
+        history.record_additions(user, [new for old, new in pairs if old is None])
         history.record_edits(user, [(new, history.values_of(old), history.values_of(new)) for old, new in pairs if old])
 
 

@@ -15,7 +15,8 @@ from planner.importing.report import Place, Report
 TEXT_ENDINGS = (".csv", ".tsv", ".tab", ".txt")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm")
 GEOJSON_ENDINGS = (".geojson", ".json")
-ENDINGS = (*TEXT_ENDINGS, *WORKBOOK_ENDINGS, *GEOJSON_ENDINGS, ".dxf")
+DRAWING_ENDINGS = (*GEOJSON_ENDINGS, ".dxf")
+ENDINGS = (*TEXT_ENDINGS, *WORKBOOK_ENDINGS, *DRAWING_ENDINGS)
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,16 @@ class Source:
     @classmethod
     def from_upload(cls, upload: File[bytes]) -> Source:
         return cls(_printable(PurePath(upload.name or "upload").name), upload.read(limits.FILE_BYTES + 1))
+
+    @classmethod
+    def from_uploads(cls, uploads: Iterable[File[bytes]]) -> list[Source]:
+        """Stops reading at the file that passes a limit."""
+        sources: list[Source] = []
+        for upload in uploads:
+            sources.append(cls.from_upload(upload))
+            if size_problem(sources):
+                break
+        return sources
 
     @property
     def ending(self) -> str:

@@ -24,6 +24,8 @@ def load_records(site: Site) -> dict[str, list[Any]]:
     for table in RECORD_TABLES:
         lists = [column.field for column in table.columns if column.kind is Kind.REFERENCES]
         found = list(table.model.objects.filter(site=site).order_by("pk").prefetch_related(*lists)) if site.pk else []
+        for record in found:
+            record.site = site
         for column in table.columns:
             for record in found if column.kind is Kind.REFERENCE else ():
                 # A record added since its table was read is left to be fetched when it is needed.

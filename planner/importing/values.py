@@ -68,7 +68,7 @@ def read_name(cell: Cell) -> str | None:
             "The spreadsheet has turned this into a date or time (%s). Format the column as text and type it again."
         )
         raise UnreadableError(problem % str(cell).removesuffix(" 00:00:00"))
-    text = _checked(tidy(_shown(cell)))
+    text = "" if cell is None else _checked(tidy(_shown(cell)))
     if _SPREADSHEET_ERROR.fullmatch(text):
         raise UnreadableError(_("The cell holds the spreadsheet error %s.") % quoted(text))
     return text or None

@@ -76,7 +76,8 @@ HEADINGS = _spellings(
         "work_days": "workdays, working days, dias de trabalho, dias trabalho, dias úteis",
         "sample_capacity_kg": "sample capacity, capacidade de amostras, capacidade de amostra, capacidade amostras",
         "reader": "leiturista, leitor, technician, técnico, person, pessoa, funcionário",
-        "notes": "note, comments, comment, remarks, notas, observações, observação, obs, reason, motivo",
+        "notes": "note, comments, comment, remarks, notas, observações, observação, obs, reason, motivo, "
+        "description, descrição, holiday, feriado",
         "setting": "configuração, definição",
         "value": "valor",
     }

@@ -143,15 +143,15 @@ class _Builder:
         line = self.lines[piece.line]
         values = {key: value for key, value in line.values.items() if whole or key != "length_m"}
         values |= {"name": name, "from": self.junctions[piece.start].name, "to": self.junctions[piece.end].name}
+        path = np.round([self.network.nodes[piece.start], *piece.bends, self.network.nodes[piece.end]], 2).tolist()
+        self.draft.report.drawn.append({"name": name, "kind": values.get("kind", "gallery"), "path": path})
         return Record(line.source, None, values | {"bends": [self._point(bend) for bend in piece.bends]})
 
     def describe(self, place: Place, report: Report) -> None:
         network, parts = self.network, DisjointSet(self.network.nodes)
         for piece in network.pieces:
             parts.merge(piece.start, piece.end)
-            path = [network.nodes[piece.start], *piece.bends, network.nodes[piece.end]]
-            report.drawn.append([(round(x, 2), round(y, 2), round(z, 2)) for x, y, z in np.array(path).tolist()])
-        size = np.ptp(np.concatenate(report.drawn), axis=0)
+        size = np.ptp(np.concatenate([gallery["path"] for gallery in report.drawn]), axis=0)
         notice = _("The drawing measures %(x).1f by %(y).1f m, and %(z).1f m in height.")
         report.notice(place, notice % dict(zip("xyz", size, strict=True)))
         if parts.n_subsets > 1:

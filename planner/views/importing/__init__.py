@@ -1,0 +1,1 @@
+"""The upload page, with its preview, and the workbooks to fill in."""
