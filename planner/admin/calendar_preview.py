@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 
 from planner import daytext
 from planner.models import Calendar, Site
-from routing.calendars import _spaced_sets as spaced_sets
+from routing.calendars import spaced_sets
 
 _MOST_COUNTED = 500
 _EXAMPLES = 6

@@ -22,7 +22,7 @@ lock_site = take_turn
 
 
 def refusal_to_delete(records: Iterable[models.Model]) -> str:
-    """Why these must stay, if they must: deleting an instrument would wipe what was read of it."""
+    """Why these must stay, if they must: an instrument with readings on record is retired, not deleted."""
     instruments = [record for record in records if isinstance(record, Instrument)]
     if not instruments:
         return ""

@@ -64,6 +64,10 @@ class SiteAdmin(RecordAdmin):
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        """The regulator's record goes with a site, so that is for an administrator."""
+        return request.user.is_superuser
+
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return self.admin_site.index(request)
 
@@ -76,7 +80,7 @@ class SiteAdmin(RecordAdmin):
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         """A site takes its plans and its record of readings with it, so the user types its name."""
-        if request.method == "POST":
+        if request.method == "POST" and self.has_delete_permission(request):
             site = admin.ModelAdmin.get_object(self, request, object_id)
             if site and request.POST.get("name", "").split() != site.name.split():
                 messages.error(request, _("That is not the site's name, so nothing was deleted."))

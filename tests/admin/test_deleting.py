@@ -41,7 +41,11 @@ def test_an_instrument_with_recorded_readings_is_retired_and_not_deleted(client,
     assert site.marks.count() == 1
 
 
-def test_a_site_is_deleted_with_its_plans_only_when_its_name_is_typed(client, site, other):
+def test_a_site_is_deleted_with_its_plans_only_by_an_administrator_who_types_its_name(client, planner, site, other):
+    assert delete(client, site, name="Test dam").status_code == 403
+    planner.is_superuser = True
+    planner.save()
+    site.marks.create(instrument=site.instruments.first(), date=MONDAY, state="done")
     make_plan(site, published=True)
     kept = make_plan(other)
     assert "Plans: 1" in text(client.get(reverse("admin:planner_site_delete", args=[site.pk])))

@@ -8,7 +8,7 @@ from django.db import models
 
 from planner.layout import Layout, positions
 from planner.models import Gallery, Site
-from planner.schedule.geometry import point_along
+from planner.schedule.geometry import point_along, sloped_bends
 
 
 def key_of(record: models.Model) -> str:
@@ -42,10 +42,8 @@ def site_drawing(site: Site) -> dict[str, Any]:
 
 def _gallery(gallery: Gallery, layout: Layout) -> dict[str, Any]:
     first, last = layout.points[gallery.start.name], layout.points[gallery.end.name]
-    bends = [] if layout.schematic else gallery.bend_points
-    rise = (last[2] - first[2]) / (len(bends) + 1)
-    between = [(x, y, first[2] + rise * step if z is None else z) for step, (x, y, z) in enumerate(bends, start=1)]
-    path = [first, *between, last]
+    bends = [] if layout.schematic else sloped_bends(gallery.bend_points, first, last)
+    path = [first, *bends, last]
     return {"id": gallery.pk, "name": gallery.name, "kind": gallery.kind, "length": gallery.length, "path": path}
 
 
