@@ -99,7 +99,7 @@ def test_holidays_absences_and_moved_readings_show(site, get):
     assert [cell.away for cell in response.context["board"].rows[1].cells] == ["Holiday", "Holiday", "", "Absent", ""]
     assertContains(response, "Away: dip meter")
     assertContains(response, "2 moved")
-    assertNotContains(response, "clash")
+    assertNotContains(response, "Absences have changed")
     assert [line.instrument.tag for line in get("week-instruments", show="moved").context["page"]] == ["WE-1", "WE-2"]
 
 

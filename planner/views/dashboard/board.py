@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from planner.models import Absence, Plan
+from planner.models import Absence
 from planner.schedule import Round
 from planner.views.dashboard.planned import PlannedWeek
 from routing.words import listed
@@ -68,8 +68,8 @@ class Column:
 class Board:
     """Absences are the site's present ones, so that a round which can no longer be walked stands out."""
 
-    def __init__(self, plan: Plan, week: PlannedWeek) -> None:
-        self.week = week
+    def __init__(self, week: PlannedWeek) -> None:
+        self.week, plan = week, week.plan
         first, last = week.dates[0], week.dates[-1]
         absences = Absence.objects.alias(last=Coalesce("end", "start")).select_related("device", "gallery")
         self._absences = list(absences.filter(site=plan.site_id, start__lte=last, last__gte=first))
@@ -79,10 +79,6 @@ class Board:
             Row(reader, colour, [self._cell(column, reader) for column in self.columns])
             for reader, colour in week.colours.items()
         ]
-
-    @property
-    def clashes(self) -> list[Cell]:
-        return sorted((cell for row in self.rows for cell in row.cells if cell.clash), key=lambda cell: cell.date)
 
     def _on(self, date: dt.date) -> list[Absence]:
         return [absence for absence in self._absences if absence.start <= date <= absence.last_day]
@@ -109,7 +105,7 @@ class Board:
             round_,
             self.week.colours[reader],
             away=_("Holiday") if column.holiday else _("Absent") if absent else "",
-            day_off=not self.week.problem.reader_by_id[reader].works(snapshot.day_of(date)),
+            day_off=not self.week.plan.problem.reader_by_id[reader].works(snapshot.day_of(date)),
             closed=_("Closed: %s") % listed(blocked, most=2) if blocked else "",
             locked=(date, reader) in self._locked,
         )

@@ -19,7 +19,7 @@ class Holding(NamedTuple):
 
 
 def holdings(week: PlannedWeek) -> list[tuple[Device, list[Holding]]]:
-    return [(device, [_holding(week, device, date) for date in week.dates]) for device in week.problem.devices]
+    return [(device, [_holding(week, device, date) for date in week.dates]) for device in week.plan.problem.devices]
 
 
 def _holding(week: PlannedWeek, device: Device, date: dt.date) -> Holding:

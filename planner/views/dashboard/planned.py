@@ -15,10 +15,9 @@ from planner.models import Plan
 from planner.models.snapshot import InstrumentInfo, Snapshot
 from planner.natural import natural_key
 from planner.schedule import Point, Reading, Round, Schedule, week_schedule
-from routing import Problem
 
 _COLOURS = 8  # --reader-0 to --reader-7 in dashboard.css
-_WEEKS_KEPT = 12
+_WEEKS_KEPT = 8
 
 
 @dataclass(frozen=True)
@@ -26,9 +25,20 @@ class PlannedWeek:
     """Locks and publication do change: ask the database for them, never `schedule`."""
 
     schedule: Schedule
-    snapshot: Snapshot
-    problem: Problem
-    visits: dict[str, list[tuple[dt.date, str]]]  # for each task, its dates and readers over the whole plan
+    plan: Plan  # with its documents already read
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self.plan.snapshot
+
+    @cached_property
+    def visits(self) -> dict[str, list[tuple[dt.date, str]]]:
+        """For each task, its dates and readers over the whole plan."""
+        visits: dict[str, list[tuple[dt.date, str]]] = {task: [] for task in self.snapshot.tasks}
+        for route in sorted(self.plan.solution.routes, key=lambda route: route.day):
+            for task in route.task_ids():
+                visits[task].append((self.snapshot.date_of(route.day), route.reader))
+        return visits
 
     @cached_property
     def colours(self) -> dict[str, int]:
@@ -100,13 +110,5 @@ def planned_week(plan: Plan, monday: dt.date) -> PlannedWeek:
     slot = _slot((plan.pk, plan.created_at, monday))
     with slot.lock:  # People who open a new plan together wait for one computation, instead of each running it.
         if slot.week is None:
-            slot.week = PlannedWeek(week_schedule(plan, monday), plan.snapshot, plan.problem, _visits(plan))
+            slot.week = PlannedWeek(week_schedule(plan, monday), plan)
         return slot.week
-
-
-def _visits(plan: Plan) -> dict[str, list[tuple[dt.date, str]]]:
-    visits: dict[str, list[tuple[dt.date, str]]] = {task: [] for task in plan.snapshot.tasks}
-    for route in sorted(plan.solution.routes, key=lambda route: route.day):
-        for task in route.task_ids():
-            visits[task].append((plan.snapshot.date_of(route.day), route.reader))
-    return visits

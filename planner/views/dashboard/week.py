@@ -15,7 +15,8 @@ from django.views.decorators.vary import vary_on_headers
 from planner.access import STAFF, Role, SiteRequest, site_view
 from planner.fieldwork import attention
 from planner.jobs import workers_alive
-from planner.models import Job, Plan, Site
+from planner.models import Job, Site
+from planner.planning import conflicts
 from planner.schedule import monday_of
 from planner.views.dashboard.board import Board
 from planner.views.dashboard.choice import Choice, choose, nearest_planned_week
@@ -71,7 +72,7 @@ def devices(request: SiteRequest, site: Site) -> HttpResponse:
 @require_safe
 @vary_on_headers("Accept-Encoding")
 def map_data(request: SiteRequest, site: Site) -> HttpResponse:
-    _, _, planned = _planned(request, site)
+    _, planned = _planned(request, site)
     if "gzip" in request.headers.get("Accept-Encoding", ""):
         return HttpResponse(planned.map_gzip, content_type="application/json", headers={"Content-Encoding": "gzip"})
     return HttpResponse(gzip.decompress(planned.map_gzip), content_type="application/json")
@@ -81,13 +82,13 @@ def map_data(request: SiteRequest, site: Site) -> HttpResponse:
 @require_safe
 def round_panel(request: SiteRequest, site: Site) -> HttpResponse:
     """The stops of one round, or with no reader named, the rounds of one day."""
-    choice, plan, planned = _planned(request, site)
+    choice, planned = _planned(request, site)
     dates = [date.isoformat() for date in planned.dates]
     wanted, reader = request.GET.get("date") or dates[0], request.GET.get("reader", "")
     if wanted not in dates:
         raise Http404
     day = dates.index(wanted)
-    cells = [row.cells[day] for row in Board(plan, planned).rows if reader in ("", row.reader)]
+    cells = [row.cells[day] for row in Board(planned).rows if reader in ("", row.reader)]
     context = _basics(request, site, choice) | {
         "date": planned.dates[day],
         "reader": reader,
@@ -96,11 +97,11 @@ def round_panel(request: SiteRequest, site: Site) -> HttpResponse:
     return render(request, f"dashboard/{'round' if reader and context['cells'] else 'day'}.html", context)
 
 
-def _planned(request: SiteRequest, site: Site) -> tuple[Choice, Plan, PlannedWeek]:
+def _planned(request: SiteRequest, site: Site) -> tuple[Choice, PlannedWeek]:
     choice = choose(site, request.GET)
     if choice.plan is None:
         raise Http404
-    return choice, choice.plan, planned_week(choice.plan, choice.monday)
+    return choice, planned_week(choice.plan, choice.monday)
 
 
 def _basics(request: SiteRequest, site: Site, choice: Choice) -> dict[str, Any]:
@@ -134,7 +135,8 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
     return context | {
         "week": planned,
         "totals": planned.schedule.totals,
-        "board": Board(choice.plan, planned),
+        "board": Board(planned),
+        "conflicts": conflicts(planned.plan, site),
         "proof": plan_proof(choice.plan),
         "is_published": bool(published and published[0] == choice.plan.pk),
         "published_number": published[1] if published else None,

@@ -18,14 +18,14 @@ function span(values) {
 export const fromAbove = { project: ([x, y]) => [y, x], stretch: 1 };
 
 /** Length along the site's longest axis by elevation. A long, low dam is stretched upwards, to part its levels. */
-export function alongFace(points) {
+export function alongFace(points, aspect = 0.5) {
   const mean = (of) => points.reduce((sum, point) => sum + of(point), 0) / (points.length || 1);
   const [midX, midY] = [mean(([x]) => x), mean(([, y]) => y)];
   const skew = mean(([x, y]) => (x - midX) * (y - midY));
   const angle = Math.atan2(2 * skew, mean(([x, y]) => (x - midX) ** 2 - (y - midY) ** 2)) / 2;
   const along = ([x, y]) => x * Math.cos(angle) + y * Math.sin(angle);
-  const wanted = (0.42 * span(points.map(along))) / (span(points.map(height)) || Infinity);
-  const stretch = Math.min(MOST_STRETCH, Math.max(1, Math.round(wanted)));
+  const wanted = (0.9 * aspect * span(points.map(along))) / (span(points.map(height)) || Infinity);
+  const stretch = Math.min(MOST_STRETCH, Math.max(1, Math.floor(wanted)));
   return { project: (point) => [height(point) * stretch, along(point)], stretch };
 }
 

@@ -64,7 +64,7 @@ export class RouteLayer extends EventTarget {
       const reading = run.stop !== null;
       if (!run.shown || (faded && !reading)) continue;
       const line = inLane(run.path.map((point) => leaflet.project(this.map.latLng(point))), run.lane);
-      const style = { color: round.colour, weight: reading ? 5 : 1.75, opacity: faded ? 0.25 : 1, stop: run.stop };
+      const style = { color: round.colour, weight: reading ? 4.5 : 1.75, opacity: faded ? 0.25 : 1, stop: run.stop };
       group.addLayer(L.polyline(onMap(line), style));
       if (!faded) heads.push(...arrowheads(line, { size: reading ? 6.5 : 4.5, spacing: 110 }));
     }

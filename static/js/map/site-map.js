@@ -28,12 +28,14 @@ export class SiteMap extends EventTarget {
       crs: L.CRS.Simple,
       renderer: L.canvas({ tolerance: 5, padding: 0.3 }),
       attributionControl: false,
+      zoomControl: false,
       minZoom: -16,
       maxZoom: 10,
       zoomSnap: 0,
       zoomAnimation: false,
       scrollWheelZoom: false,
     }).setView([0, 0], 0);
+    L.control.zoom({ position: "bottomright" }).addTo(this.leaflet);
     this.#galleries.addTo(this.leaflet);
     this.#listen();
     this.#load(network);
@@ -59,7 +61,8 @@ export class SiteMap extends EventTarget {
 
   setView(view) {
     this.view = view;
-    this.projection = view === "face" ? alongFace(this.points) : fromAbove;
+    const { x: width, y: tall } = this.leaflet.getSize();
+    this.projection = view === "face" ? alongFace(this.points, width ? tall / width : undefined) : fromAbove;
     for (const button of this.frame.querySelectorAll("[data-view]")) {
       button.setAttribute("aria-pressed", button.dataset.view === view);
     }
