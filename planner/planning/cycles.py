@@ -7,7 +7,6 @@ in it may take another pattern, and a reading moves off its calendar only where 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -190,5 +189,5 @@ def _best(setting: Setting, chains: list[_Chain]) -> list[Option]:
     for chain in chains:
         off_gap = {day: day - error for day, error in _gap_errors(setting, chain.days)}
         option = Option(chain.days, 0.0, tuple(sorted((off_gap | dict(chain.moved)).items())), chain.lost_days)
-        options.append(replace(option, cost=chain.stray - least + moving_cost(option.moved)))
+        options.append(option._replace(cost=chain.stray - least + moving_cost(option.moved)))
     return cheapest(options)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 
 from django.utils.translation import gettext as _
@@ -108,6 +108,7 @@ class Demands:
         origin = self._origin(group)
         due = self.history.due_days((row.pk for row in group.instruments), group.info.alert)
         cycle_start = span.start - (span.start - origin) % rule.length
+        weekdays = self.ground.usual_weekdays(group.task)
         revised, cyclic = self.commitments, rule.cycle is not None
         return Setting(
             rule=rule,
@@ -115,7 +116,7 @@ class Demands:
             last=span.stop - 1,
             origin=origin,
             workable=(self.ground.workable_days(group.task) | covered).intersection(span),
-            weekdays=self.ground.usual_weekdays(group.task),
+            weekdays=weekdays,
             unusual=self._unusual,
             read=tuple(sorted(day for day in due if day >= cycle_start)) if cyclic else (),
             owed=tuple(revised.owed[group.id]) if revised else (),
@@ -123,6 +124,7 @@ class Demands:
             rhythm=self.history.rhythm(due, rule.length, origin) if cyclic and not revised else None,
             wanted=tuple(sorted({visit.day for visit in revised.usual[group.id]})) if revised else None,
             may_be_late=self.request.short_handed,
+            pause=0 if alert or cyclic else self.ground.pause(weekdays),
         )
 
     def _last_read(self, group: Group, first: int) -> int | None:
@@ -183,7 +185,7 @@ class Demands:
         if lost:
             self._explain_losses(group, lost, everything=not past and not any(option.days for option in options))
         if past or lost or any(option.days for option in options) or any(m.task == group.id for m in self.missed):
-            whole = tuple(replace(option, days=tuple(sorted({*past, *option.days}))) for option in options)
+            whole = tuple(option._replace(days=tuple(sorted({*past, *option.days}))) for option in options)
             self._add_task(group, self._calendar_id(group.rule.name, whole))
 
     def _explain_losses(self, group: Group, lost: list[int], everything: bool) -> None:
@@ -240,8 +242,7 @@ def _without(options: list[Option], covered: frozenset[int]) -> list[Option]:
         return options
     return cheapest(
         [
-            replace(
-                option,
+            option._replace(
                 days=tuple(day for day in option.days if day not in covered),
                 moved=tuple(pair for pair in option.moved if pair[0] not in covered),
             )

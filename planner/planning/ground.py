@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 
@@ -20,6 +20,8 @@ from routing.check import over
 from routing.network import Network, daily_networks
 from routing.problem import Device, Link, Problem, Reader, Rules, Task
 
+_LOOK_AHEAD = 21
+
 
 @dataclass
 class Ground:
@@ -31,7 +33,8 @@ class Ground:
     junctions: dict[str, JunctionInfo]
     galleries: dict[str, GalleryInfo]
     readers: dict[str, ReaderInfo]
-    weekdays: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    weekdays: dict[str, tuple[int, ...]]
+    later_holidays: set[int]  # counted from the plan's last day
 
     @cached_property
     def network(self) -> Network:
@@ -59,6 +62,11 @@ class Ground:
 
     def usual_weekdays(self, task: Task) -> frozenset[int]:
         return frozenset(day for reader in self.able_readers(task, self.network) for day in self.weekdays[reader.id])
+
+    def pause(self, weekdays: frozenset[int]) -> int:
+        """How many days pass after the plan before one of these weekdays that is no holiday."""
+        days = (day for day in range(_LOOK_AHEAD) if day % 7 + 1 in weekdays and day + 1 not in self.later_holidays)
+        return next(days, _LOOK_AHEAD)
 
     def workable_days(self, task: Task) -> frozenset[int]:
         """The open days on which the place can be reached, the device is there, and an able reader is at work."""
@@ -123,7 +131,9 @@ def ground_of(site: models.Site, horizon: Horizon, request: PlanRequest) -> Grou
     }
     places = {row.name: JunctionInfo(pk=row.pk, x=row.x, y=row.y, elevation=row.elevation) for row in junctions}
     weekdays = {name: row.weekdays for name, row in crew.items()}
-    return Ground(horizon, outages, problem, places, galleries, readers, weekdays)
+    after = Horizon(horizon.date_of(horizon.days + 1), _LOOK_AHEAD)
+    later_holidays = set(map(after.day_of, outages_of(site, after).holidays))
+    return Ground(horizon, outages, problem, places, galleries, readers, weekdays, later_holidays)
 
 
 def _gallery_info(gallery: models.Gallery) -> GalleryInfo:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from planner.planning.options import Option, Setting, cheapest, drift, lateness, moving_cost
 from planner.planning.rules import Days
 
@@ -11,11 +9,11 @@ from planner.planning.rules import Days
 def interval_options(setting: Setting) -> list[Option]:
     gap = setting.rule.max_gap or 1
     due = setting.first - 1 if setting.last_read is None else setting.last_read + gap
-    if due > setting.last:
+    if due > setting.last + setting.pause:
         return cheapest([Option(), *_as_planned(setting, due)])
     days = sorted(setting.workable)
     if not days:
-        return [Option(lost=(max(due, setting.first),))]
+        return [Option(lost=(max(due, setting.first),) if due <= setting.last else ())]
     on_time = [day for day in days if day <= due]
     rested = [day for day in on_time if not setting.rule.gap_error(setting.last_read, day)] or on_time
     late = [day for day in days if day > due] if setting.may_be_late or not on_time else []
@@ -24,14 +22,16 @@ def interval_options(setting: Setting) -> list[Option]:
     chains = [_chain(setting, first, stride) for first in rested + late for stride in strides]
     options = [_priced(setting, chain, due) for chain in chains] + _as_planned(setting, due)
     if setting.wanted:
-        options = [replace(option, cost=option.cost + drift(option.days, setting.wanted)) for option in options]
+        options = [option._replace(cost=option.cost + drift(option.days, setting.wanted)) for option in options]
     return cheapest(options)
 
 
 def _chain(setting: Setting, first: int, stride: int) -> Days:
     """From a first reading, each further one that falls due in this plan, as late as it can be."""
     days, gap = [first], setting.rule.max_gap or 1
-    while days[-1] + gap <= setting.last and (later := [day for day in setting.workable if day > days[-1]]):
+    while days[-1] + gap <= setting.last + setting.pause and (
+        later := [day for day in setting.workable if day > days[-1]]
+    ):
         days.append(max((day for day in later if day <= days[-1] + stride), default=min(later)))
     return tuple(days)
 

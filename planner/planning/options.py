@@ -7,6 +7,7 @@ the farthest instrument and back, which is the most that dropping any one readin
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from planner.planning.rules import Days, Rule
 
@@ -32,10 +33,10 @@ class Setting:
     rhythm: Days | None = None  # the pattern of the published plan that this one follows
     wanted: Days | None = None  # the open days in the plan that is being revised
     may_be_late: bool = False
+    pause: int = 0  # days after `last` on which the next plan could not read it either
 
 
-@dataclass(frozen=True)
-class Option:
+class Option(NamedTuple):
     """`moved` holds (day, due day) pairs. `lost` holds due days for which no day at all is free."""
 
     days: Days = ()

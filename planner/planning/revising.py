@@ -97,7 +97,9 @@ class Revision:
             advice = _("The days already past no longer fit the site's data. Make a new plan, or undo that edit.")
             raise PlanningError([advice, *faults[:5]])
         if faults := route_faults(problem, fixed):
-            advice = _("A locked round can no longer be walked. Unlock it, then try again.")
+            advice = _(
+                "A round that is locked or begun can no longer be walked. Unlock it, or re-plan from a later day."
+            )
             raise PlanningError([advice, *faults[:5]])
         routes = (only(route, problem.task_by_id) for route in self.open)
         return problem.replace(fixed_routes=fixed), fixed + [route for route in routes if any(route.task_ids())]

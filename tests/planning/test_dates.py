@@ -151,3 +151,10 @@ def test_conflicts_name_what_later_absences_rule_out(site, set_today):
     ]
     set_today(5)
     assert conflicts(plan) == []
+
+
+def test_an_interval_due_on_a_holiday_just_after_the_plan_is_read_in_it(site):
+    follow(site, "PZ-3", day(8 - 30), max_gap_days=30)
+    assert days_read(make_plan(site), "PZ-3") == []
+    away(site, 8)
+    assert len(days_read(make_plan(site), "PZ-3")) == 1

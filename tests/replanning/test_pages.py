@@ -76,7 +76,7 @@ def test_replanning_explains_a_bad_form(planner, site, set_today, fields, words)
 def test_a_locked_round_stops_a_clashing_absence_until_it_is_unlocked(planner, site):
     plan, round_ = make_plan(site), {"date": day(4), "reader": "Reader 1"}
     assert planner.post(url("round-lock", plan), round_ | {"locked": 1, "next": "/sites/#x"}).url == "/sites/#x"
-    assert "Unlock it, then try again" in replan(planner, plan, **out_from(site, "Reader 1", 4)).text
+    assert "Unlock it, or re-plan" in replan(planner, plan, **out_from(site, "Reader 1", 4)).text
     assert not site.absences.exists()
     assert planner.post(url("round-lock", plan), round_ | {"locked": 0, "next": "elsewhere"}).url.startswith("/sites/")
     assert replan(planner, plan, **out_from(site, "Reader 1", 4)).status_code == 302

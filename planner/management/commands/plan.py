@@ -13,9 +13,10 @@ from pydantic import ValidationError
 
 from planner.jobs import run_now
 from planner.management.base import DamroundsCommand, site_named
-from planner.management.commands.export import _date
+from planner.management.commands.export import date_argument
 from planner.models import Plan, Site
 from planner.planning import PlanningError, PlanRequest, compare, plan_for
+from planner.planning.request import REPLANNING_SECONDS
 from planner.sitecheck import check_site
 from planner.views.dashboard.proof import plan_proof
 from routing.words import listed
@@ -38,9 +39,9 @@ class Command(DamroundsCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
         add("site", help="the site's name")
-        add("--start", type=_date, required=True, metavar="DATE", help="the first Monday, such as 2027-01-04")
+        add("--start", type=date_argument, required=True, metavar="DATE", help="the first Monday, such as 2027-01-04")
         add("--weeks", type=int, metavar="N", help="plan for longer than the site's longest cycle")
-        add("--seconds", type=float, default=30.0, metavar="S", help="the time to spend (default: 30)")
+        add("--seconds", type=float, metavar="S", help="the time to spend (default: 30, or 5 to re-plan)")
         add("--publish", action="store_true", help="publish the plan; otherwise it is a draft")
         add("--aim", choices=["distance", "readers", "coverage"], help="default: distance")
         add("--even-loads", action="store_true", help="keep readers' loads even")
@@ -49,7 +50,13 @@ class Command(DamroundsCommand):
             "re-planning: change the plan of --start's week as little as possible"
         ).add_argument
         add("--revise", type=int, nargs="?", const=0, metavar="VERSION", help="that plan, or another version")
-        add("--from", type=_date, dest="from_date", metavar="DATE", help="keep earlier days fixed (default: today)")
+        add(
+            "--from",
+            type=date_argument,
+            dest="from_date",
+            metavar="DATE",
+            help="keep earlier days fixed (default: today)",
+        )
         add = parser.add_argument_group("what-if: plan and compare, without touching the site's data").add_argument
         add("--extra-readers", type=int, default=0, metavar="N", help="with this many more readers")
         add("--without-reader", action="append", default=[], metavar="NAME", help="without this reader")
@@ -78,7 +85,7 @@ class Command(DamroundsCommand):
 
 
 def _request(site: Site, options: dict[str, Any]) -> PlanRequest:
-    fields = {name: options[name] for name in ("start", "weeks", "seconds", "publish", "from_date")}
+    fields = {name: options[name] for name in ("start", "weeks", "publish", "from_date")}
     changes = {
         "extra_readers": options["extra_readers"],
         "without_readers": options["without_reader"],
@@ -88,6 +95,10 @@ def _request(site: Site, options: dict[str, Any]) -> PlanRequest:
     base = _base(site, options, optional=what_if is not None)
     if base:
         fields |= PlanRequest.kept_from(base)
+    if options["seconds"] is not None:
+        fields["seconds"] = options["seconds"]
+    elif base and not what_if:
+        fields["seconds"] = REPLANNING_SECONDS
     fields |= {name: options[name] for name in ("aim", "even_loads", "short_handed") if options[name]}
     try:
         request = PlanRequest.model_validate(fields | {"what_if": what_if})
@@ -122,7 +133,8 @@ def _summary(plan: Plan) -> Iterator[str]:
     yield _("%(plan)s (%(state)s): %(start)s to %(end)s.") % {"plan": plan, "state": state, **_dates(plan)}
     yield _("Distance: %s m") % f"{plan.distance:,.2f}"
     yield _("Readers on the busiest day: %d") % plan.readers
-    yield _("Readings: %(readings)d, in %(rounds)d rounds") % {"readings": plan.readings, "rounds": plan.rounds.count()}
+    yield _("Rounds: %d") % plan.rounds.count()
+    yield _("Readings: %d") % plan.readings
     yield plan_proof(plan) or _("The plan keeps every rule, but is not proven to be the best.")
     if plan.parent:
         yield _difference(plan.parent, plan)

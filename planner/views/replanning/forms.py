@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from planner.models import Absence, Plan, Site
 from planner.natural import natural_key
 from planner.planning import Move, PlanRequest, WhatIf
-from planner.planning.request import FIRST_DATE, LAST_DATE
+from planner.planning.request import FIRST_DATE, LAST_DATE, REPLANNING_SECONDS
 from planner.views.dashboard.planning import PlanForm
 from routing.words import listed
 
@@ -56,8 +56,10 @@ class ReplanForm(_FromPlanForm):
 
     def __init__(self, site: Site, plan: Plan, data: Any = None) -> None:
         super().__init__(site, plan, data)
-        self.first = max(site.today(), plan.start)
-        self.initial |= {"start": self.first, "from_date": self.first, "seconds": 10}
+        first = max(site.today(), plan.start)
+        self.initial |= {"start": first, "from_date": first, "seconds": REPLANNING_SECONDS}
+        times = self.fields["seconds"].widget
+        times.choices = [(REPLANNING_SECONDS, _("%d seconds") % REPLANNING_SECONDS), *times.choices]
         tables = {"reader": (_("Readers"), site.readers), "device": (_("One of these devices"), site.devices)}
         tables["gallery"] = (_("Galleries"), site.galleries)
         self.fields["out"].choices = [  # type: ignore[attr-defined]
@@ -87,8 +89,6 @@ class ReplanForm(_FromPlanForm):
             self.add_error("start", _("That is after this plan ends."))
         elif data["end"] and data["end"] < data["start"]:
             self.add_error("end", _("The last day is before the first."))
-        else:
-            data["from_date"] = min(data["from_date"], max(data["start"], self.first))
 
     def absence(self) -> Absence | None:
         """Not saved yet."""
