@@ -1,5 +1,4 @@
 from importlib import import_module
-from importlib.util import find_spec
 
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
@@ -11,5 +10,4 @@ class PlannerConfig(AppConfig):
 
     def ready(self) -> None:
         # The admin's own discovery would import leaflet.admin, which needs GDAL.
-        if find_spec("planner.admin"):
-            import_module("planner.admin")
+        import_module("planner.admin")

@@ -1,25 +1,19 @@
 """Each area of the application owns its addresses."""
 
-from importlib import import_module
-from importlib.util import find_spec
-from pathlib import Path
-
-from django.contrib import admin
 from django.urls import include, path
 
+from planner.admin import admin_site
 from planner.views.health import health
 
-admin_site = import_module("planner.admin").admin_site if find_spec("planner.admin") else admin.site
-
-_AREAS = ["accounts", "dashboard", "exports", "fieldwork", "importing", "replanning", "sitedata"]
-_MODULES = [*(f"views.{area}" for area in _AREAS), "api"]
-
 urlpatterns = [
-    *(
-        path("", include(f"planner.{module}.urls"))
-        for module in _MODULES
-        if Path(__file__).parent.joinpath(*module.split("."), "urls.py").exists()
-    ),
-    path("health", health, name="health"),
+    path("", include("planner.views.accounts.urls")),
+    path("", include("planner.views.dashboard.urls")),
+    path("", include("planner.views.exports.urls")),
+    path("", include("planner.views.fieldwork.urls")),
+    path("", include("planner.views.importing.urls")),
+    path("", include("planner.views.replanning.urls")),
+    path("", include("planner.views.sitedata.urls")),
+    path("", include("planner.api.urls")),
     path("admin/", admin_site.urls),
+    path("health", health, name="health"),
 ]

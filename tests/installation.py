@@ -13,6 +13,7 @@ import pytest
 
 DATABASE_URL = os.environ.get("TEST_DATABASE_URL")
 REDIS_URL = os.environ.get("TEST_REDIS_URL")
+_OURS = ("DAMROUNDS_", "DATABASE_URL", "REDIS_URL")
 ROOT = Path(__file__).resolve().parents[1]
 PATIENCE_SECONDS = 240  # reached only when something is wrong; a busy machine may need a good part of it
 
@@ -68,7 +69,7 @@ class Installation:
     def __init__(self, home, command=(sys.executable, str(ROOT / "manage.py")), **variables):
         self.home = home
         self.command = list(command)
-        inherited = {name: value for name, value in os.environ.items() if not name.startswith("DAMROUNDS_")}
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith(_OURS)}
         self.environment = inherited | {"DAMROUNDS_HOME": str(home)} | variables
         self.processes = []
         home.mkdir(mode=0o700, exist_ok=True)
