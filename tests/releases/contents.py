@@ -12,6 +12,7 @@ from planner.access import Role, grant
 from planner.exports import export
 from planner.jobs import queue_job, run_now, running, stop_job
 from planner.models import Absence, AlertLevel, Job, Mark, Plan, Round, Site
+from planner.models.uploads import PendingFile
 from planner.planning import PlanRequest
 from routing import check
 from tests.factories import MONDAY, make_site
@@ -55,6 +56,9 @@ def _special_cases(site, planner):
     reader.save()
     reader.devices.set(site.devices.filter(name="dip meter"))
     history.record_change(planner, reader, before)
+    PendingFile.objects.create(
+        site=site, user=planner, name="readers.csv", content="name\nLeitor nº 3".encode("cp1252")
+    )
     Absence.objects.create(site=site, reader=reader, start=MONDAY, end=MONDAY + timedelta(days=1))
     alert = AlertLevel.objects.create(
         site=site,
