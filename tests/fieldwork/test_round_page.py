@@ -2,6 +2,7 @@ from datetime import date, timedelta
 from itertools import permutations
 
 import pytest
+from django.db.models import RestrictedError
 from django.urls import reverse
 
 from planner.access import Role
@@ -150,3 +151,10 @@ def test_a_skip_is_offered_again_until_the_instrument_is_read(site, reader, set_
     assert [mark.reason for mark in skipped_readings(site, MONDAY, MONDAY)] == ["flooded"]
     tap(reader, site, "done", "WE-1", date=THURSDAY)
     assert skipped_readings(site) == []
+
+
+def test_marks_keep_their_instrument_from_deletion_but_go_with_the_site(site, reader):
+    tap(reader, site, "done", "PZ-1")
+    with pytest.raises(RestrictedError):
+        site.instruments.filter(tag="PZ-1").delete()
+    assert site.delete()[1]["planner.Mark"] == 1

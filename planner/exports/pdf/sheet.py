@@ -35,7 +35,7 @@ def route_sheet(schedule: Schedule, round_: Round) -> Iterator[Flowable]:
             numbers = {"first": section.stops[0].number, "last": section.stops[-1].number}
             maps.insert(0, line(_("Stops %(first)d to %(last)d") % numbers, 11, BOLD, before=8, after=0))
         yield from maps if steps is parts[0] else [KeepTogether(maps)]
-        yield _steps(schedule, round_, steps, last=steps is parts[-1])
+        yield _steps(round_, steps, last=steps is parts[-1])
     yield KeepTogether([Spacer(0, 10), _signatures()])
 
 
@@ -87,7 +87,7 @@ def _devices(round_: Round) -> Flowable:
     return Table(rows, [label, *[box, name] * 3], style=style)
 
 
-def _steps(schedule: Schedule, round_: Round, steps: list[Direction], *, last: bool) -> Flowable:
+def _steps(round_: Round, steps: list[Direction], *, last: bool) -> Flowable:
     header = [_("Time"), _("Stop"), _("Step or instrument"), _("Type"), _("Device"), _("Chainage"), _("Value")]
     grid = Grid(header, [34, 30, 128, 88, 84, 56, 103], figures=[5])
     for step in steps:
@@ -95,7 +95,7 @@ def _steps(schedule: Schedule, round_: Round, steps: list[Direction], *, last: b
         for reading in step.stop.readings if step.stop else ():
             _add_reading(grid, reading)
     if last:
-        finish = _("Finish at the office (%s).") % schedule.map.office
+        finish = _("Finish at the office.")
         grid.add([wording.clock(round_.ends), "", finish, "", "", "", ""], bold=[2], wide=(2, _VALUE))
     return grid.table()
 
