@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Collection
+from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from planner.models.snapshot import InstrumentInfo, Snapshot
+from planner.models.snapshot import GalleryInfo, InstrumentInfo, Snapshot
 from planner.natural import natural_key
 from planner.schedule.geometry import point_along
 from planner.schedule.types import Leg, Point, Reading, Round, SiteMap, Stop
@@ -18,6 +19,14 @@ class _Due(NamedTuple):
     share: float  # of the way along the leg, in the direction walked
     task: str
     instrument: InstrumentInfo
+
+
+def _climb(gallery: GalleryInfo, path: tuple[Point, ...], forwards: bool) -> tuple[float, float]:
+    """Metres up and down on foot. A sloping gallery is climbed too, though only stairs and ladders cost extra."""
+    if gallery.kind in ("stairs", "ladder", "lift"):
+        return (gallery.up, gallery.down) if forwards else (gallery.down, gallery.up)
+    rises = [b[2] - a[2] for a, b in pairwise(path)]
+    return sum(max(0.0, rise) for rise in rises), sum(max(0.0, -rise) for rise in rises)
 
 
 class Walk:
@@ -73,6 +82,7 @@ class Walk:
         forwards = gallery.start == self.here
         start, end, distance = self.problem.link_by_id[name].ways[0 if forwards else 1]
         path = path if forwards else path[::-1]
+        up, down = _climb(gallery, path, forwards)
         leaves, seconds = self.now, distance / self.reader.speed
         readings = tuple(
             self._read(due, point_along(path, due.share), due.share * seconds)
@@ -92,8 +102,8 @@ class Walk:
                 path=path,
                 length_m=gallery.length,
                 distance_m=distance,
-                climb_m=gallery.up if forwards else gallery.down,
-                descent_m=gallery.down if forwards else gallery.up,
+                climb_m=up,
+                descent_m=down,
                 leaves=leaves,
                 arrives=self.now,
                 stop=len(self.stops) if readings else None,

@@ -48,6 +48,13 @@ def test_times_follow_speed_climbing_and_reading(site):
     assert round_.shift_share == pytest.approx(1660 / (7 * 3600))
 
 
+def test_a_slope_is_climbed_and_a_lift_is_not(site):
+    site.junctions.filter(name="A").update(elevation=107)
+    site.galleries.filter(name="West stairs").update(kind="lift")
+    round_ = first_round(site)
+    assert (round_.climb_m, round_.legs[1].descent_m) == (7, 7)
+
+
 def test_a_junction_is_a_stop_of_its_own(site):
     round_ = first_round(site)
     assert [(stop.number, stop.place, stop.leg) for stop in round_.stops] == [

@@ -24,9 +24,6 @@ def date_argument(text: str) -> dt.date:
         raise ArgumentTypeError(_("“%s” is not a date such as 2027-01-04.") % text) from None
 
 
-_date = date_argument
-
-
 class Command(DamroundsCommand):
     help = "Write a week's schedule from the published plan, or else from the newest."
 
