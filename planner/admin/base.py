@@ -111,7 +111,7 @@ class SiteRecordAdmin(RecordAdmin):
         query: Any = request.GET.copy()
         query["site"] = str(current_site(request).pk)
         request.GET = query
-        context = {"title": capfirst(self.opts.verbose_name_plural), "introduction": self.introduction}
+        context = {"introduction": self.introduction}
         if request.method != "POST":
             return super().changelist_view(request, context)
         with transaction.atomic():

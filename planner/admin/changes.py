@@ -14,7 +14,8 @@ from planner.admin import links
 from planner.models.history import Change
 from planner.models.site import Site
 
-_MODELS: dict[str | None, type[Model]] = {"site": Site} | {model._meta.model_name: model for model in links.TABLES}
+_TABLES: tuple[type[Model], ...] = (Site, *links.TABLES)
+_MODELS = {str(model._meta.model_name): model for model in _TABLES}
 
 
 class ChangeRow(NamedTuple):

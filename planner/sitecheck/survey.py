@@ -79,8 +79,8 @@ class Survey:
             id=str(gallery.pk),
             source=str(gallery.start_id),
             target=str(gallery.end_id),
-            length=length + up * site.climb_up + down * site.climb_down,
-            back_length=length + down * site.climb_up + up * site.climb_down,
+            length=site.level_metres(length, up, down),
+            back_length=site.level_metres(length, down, up),
             one_way=gallery.one_way,
         )
 

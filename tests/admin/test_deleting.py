@@ -3,7 +3,9 @@ from django.urls import reverse
 
 from planner.admin.links import record_url
 from planner.history import version_of
+from planner.jobs import queue_job
 from planner.models import Plan, Site
+from planner.planning import PlanRequest
 from planner.schedule import week_schedule
 from tests.admin.helpers import text
 from tests.factories import MONDAY, make_plan
@@ -48,6 +50,7 @@ def test_a_site_is_deleted_with_its_plans_only_by_an_administrator_who_types_its
     site.marks.create(instrument=site.instruments.first(), date=MONDAY, state="done")
     make_plan(site, published=True)
     kept = make_plan(other)
+    queue_job(site, PlanRequest(start=MONDAY), planner)
     assert "Plans: 1" in text(client.get(reverse("admin:planner_site_delete", args=[site.pk])))
     delete(client, site, name="Test")
     assert Site.objects.count() == 2
