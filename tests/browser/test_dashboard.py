@@ -11,7 +11,9 @@ from playwright.sync_api import expect
 
 from planner.access import Role, grant
 from planner.demo import load_demo
+from planner.jobs import queue_job
 from planner.models import Site
+from planner.planning import PlanRequest
 from planner.schedule import week_schedule
 from tests.factories import MONDAY, make_plan, make_site
 
@@ -165,9 +167,8 @@ def test_no_plan_leads_to_the_short_handed_plan(page, sign_in, worker):
     site.instrument_types.update(reading_seconds=200)
     site.calendars.filter(name="weekly").update(readings=5)
     sign_in(planner_of(site))
-    page.goto(reverse("plan-new", args=[site.pk]))
-    page.get_by_label("Time to spend").select_option(label="10 seconds")
-    page.get_by_role("button", name="Start planning").click()
+    job = queue_job(site, PlanRequest(start=MONDAY, seconds=2), None)
+    page.goto(reverse("job", args=[site.pk, job.pk]))
     expect(page.get_by_text("Proven impossible", exact=True)).to_be_visible()
     page.get_by_role("button", name="Make the best short-handed plan").click()
     page.get_by_text("are missed this week").click()
