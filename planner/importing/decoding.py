@@ -19,13 +19,13 @@ _MARKS = (
 )
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 # Other code pages, read as Windows-1252, give long runs of accents, or signs in the middle of words.
-_NONSENSE = re.compile(r"[^\x00-\x7f\xa0]{4}|[A-Za-z][ƒ†‡ˆ‰‹›˜‚„¢£¤¥¦¨¬¯±³¶¸¹¼½¾¡¿Þþ][A-Za-z]|[\x81\x8d\x8f\x90\x9d]")
+_NONSENSE = re.compile(r"[^\x00-\x7f\xa0]{4}|[A-Za-z][ƒ†‡ˆ‰‹›˜‚„¢£¤¥¦¨¬¯±¶¸¹¼½¾¡¿Þþ][A-Za-z]|[\x81\x8d\x8f\x90\x9d]")
 _ACCENTED_WORD = re.compile(r"\w{0,20}[^\x00-\x7f\xa0]\w{0,20}")
 
 
 def decode(source: Source, encoding: str, report: Report) -> str:
     content = source.content
-    encoding = _marked_encoding(content) or encoding
+    encoding = marked_encoding(content) or encoding
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -39,7 +39,7 @@ def decode(source: Source, encoding: str, report: Report) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def _marked_encoding(content: bytes) -> str:
+def marked_encoding(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

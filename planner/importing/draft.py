@@ -11,7 +11,7 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext as _
 
-from planner.importing.cells import keyword, plain
+from planner.importing.cells import plain
 from planner.importing.records import Record, missing_column
 from planner.importing.report import Place, Report, UnreadableError, quoted
 from planner.importing.schema import GALLERIES, JUNCTIONS, READERS, RECORD_TABLES, SITE_SETTINGS, Column, Kind, Table
@@ -19,7 +19,7 @@ from planner.importing.stock import Names, load_records
 from planner.importing.vocabulary import ALL, NONE
 from planner.models import Site
 
-_NOTHING = (*NONE, "", "n a")
+_NOTHING = (*NONE, "-", "n/a")
 
 
 @dataclass
@@ -106,7 +106,7 @@ class Draft:
         try:
             return names.find(name)
         except UnreadableError as error:
-            if not column.required and column.kind is Kind.REFERENCE and keyword(name) in _NOTHING:
+            if not column.required and column.kind is Kind.REFERENCE and plain(name) in _NOTHING:
                 return None
             record.failed.add(column.name)
             if column.refers_to in self.unread:
@@ -127,11 +127,14 @@ class Draft:
         return values
 
     def _references(self, record: Record, column: Column, text: str) -> list[Any] | None:
-        if keyword(text) in (*NONE, "") and text not in self.names[column.refers_to].exact:
-            return []
-        if keyword(text) in ALL and not self.names[column.refers_to].alike(text):
-            return list(self.names[column.refers_to].exact.values()) if column.required else None
+        known = self.names[column.refers_to]
         names = [name.strip().replace(r"\|", "|") for name in re.split(r"(?<!\\)\|", text)]
+        if len(names) == 1 and not known.alike(names[0]):
+            if plain(text) in NONE:
+                return []
+            if plain(text) in ALL:
+                return list(known.exact.values()) if column.required else None
+            names = [name.strip() for name in re.split("[,;]", names[0])]
         found = [self.reference(record, column, name) for name in names if name]
         return list({id(instance): instance for instance in found if instance is not None}.values())
 

@@ -58,7 +58,7 @@ EXAMPLE: dict[str, list[dict[str, Any]]] = {
             "type": "weir",
             "junction": "Sump",
             "calendar": "quarterly",
-            "last_read": dt.date(2026, 11, 2),
+            "last_read": dt.date(2024, 11, 4),
         },
     ],
     "readers": [{"name": "Reader 1", "shift_hours": 6, "carry_kg": 7, "work_days": "Mon-Fri", "devices": "dip meter"}],

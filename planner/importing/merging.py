@@ -33,7 +33,7 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     draft.merge(schema.JUNCTIONS, given["junctions"])
     if content.drawings:
         tables |= merge_drawings(draft, content.drawings, given, options)
-    elif not draft.names["junctions"].exact and "junctions" not in content.unread:
+    elif not draft.names["junctions"].exact and "junctions" not in tables | content.unread:
         _junctions_from_galleries(draft, given["galleries"])
     draft.merge(schema.GALLERIES, given["galleries"])
     _merge_bends(draft, given["bends"], replace_all=options.delete_missing and "bends" in tables)
@@ -45,6 +45,7 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     snap_instruments(draft, given["instruments"], options)
     for table in schema.RECORD_TABLES[2:]:
         draft.merge(table, given[table.name])
+    _question_future_readings(given["instruments"], site, report)
     if options.delete_missing:
         _mark_missing(draft, tables - {"junctions", "galleries"})
         _refuse_deleting_what_is_used(draft)
@@ -149,6 +150,14 @@ def _empty_other_choices(given: dict[str, list[Record]]) -> None:
             record.values = dict.fromkeys(_CALENDAR_RULES) | record.values
         elif record.values.get("readings"):
             record.values = dict.fromkeys(_CALENDAR_RULES[:2]) | record.values
+
+
+def _question_future_readings(instruments: list[Record], site: Site, report: Report) -> None:
+    today = site.today()
+    for record in instruments:
+        if (record.values.get("last_read") or today) > today:
+            notice = _("%s is in the future. An interval calendar counts from this date.")
+            report.notice(record.place("last_read"), notice % record.values["last_read"])
 
 
 def _mark_missing(draft: Draft, tables: set[str]) -> None:

@@ -75,13 +75,13 @@ def is_ambiguous(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.isdigit() and len(set(readings(cell)[0].values())) > 1
 
 
-def evident_mark(cells: Iterable[Cell], separator: str) -> str:
-    """The decimal mark that a sheet's numbers show, or "" if they show none or both."""
+def evident_mark(cells: Iterable[Cell], separator: str, chosen: str = "") -> str:
+    """The decimal mark that a sheet's numbers show. The user's choice, made for all files, settles only doubt."""
     texts = {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}
     marks = {next(iter(found)) for found, _unit in map(readings, texts) if len(found) == 1}
-    if not marks and separator == "," and not any("," in text for text in texts):
+    if not marks and not chosen and separator == "," and not any("," in text for text in texts):
         return "point"  # programs that separate by commas write decimal points
-    return marks.pop() if len(marks) == 1 else ""
+    return marks.pop() if len(marks) == 1 else chosen
 
 
 def read_number(cell: Cell, mark: str = "", unit: str = "", heading_unit: str = "") -> float:

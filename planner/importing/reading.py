@@ -81,7 +81,7 @@ def _read_file(source: Source, content: Content, options: ImportOptions, budget:
 
 
 def _read_sheet(sheet: Sheet, content: Content, options: ImportOptions, report: Report) -> None:
-    if not sheet.rows or (keyword(sheet.title) in GUIDE_SHEETS and sheet.optional and sheet.name not in options.tables):
+    if not sheet.rows or (keyword(sheet.title) in GUIDE_SHEETS and not sheet.separator):
         return
     use = SheetUse(sheet.name)
     report.sheets.append(use)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from planner.history import as_text
 from planner.importing import dates, headings, numbers
 from planner.importing.cells import Cell, Row, Sheet, keyword
 from planner.importing.options import ImportOptions
@@ -51,7 +53,7 @@ def read_records(
     found += [headings.unheaded(i, chosen) for i in range(len(found), max((len(c) for _n, c in rows), default=0))]
     rows = _data_rows(sheet, table, header, found, rows, report)
     for heading in found:
-        heading.sample = str(next(_column(rows, heading), ""))[:60]
+        heading.sample = str(next(_column(rows, heading), "")).removesuffix(" 00:00:00")[:60]
     use.rows = len(rows)
     use.headings = [h for h in found if h.sample or (h.index < len(header[1]) and header[1][h.index] is not None)]
     if not headings.settle(use.headings, table, chosen, place, report):
@@ -70,6 +72,10 @@ def read_records(
         return None
     convention = _convention(sheet, table, used, rows, options, report)
     labels = {heading.column: headings.label(heading) for heading in used}
+    for heading in used:
+        heading.read_as = _read_as(
+            next(_column(rows, heading), None), table.by_name[heading.column], heading, convention
+        )
     return [
         _record(Record(sheet.name, number, {}, labels), cells, table, used, convention, report)
         for number, cells in rows
@@ -79,6 +85,14 @@ def read_records(
 
 def missing_column(name: str) -> str:
     return _("The column %s is missing. Add it, or say which column stands for it.") % quoted(name)
+
+
+def _read_as(cell: Cell, column: Column, heading: Heading, convention: Convention) -> str:
+    """What a number or a date becomes, for the preview to show beside it."""
+    if column.kind in (Kind.NUMBER, Kind.WHOLE, Kind.DATE):
+        with suppress(UnreadableError):
+            return as_text(read_value(cell, column, convention, heading.unit))
+    return ""
 
 
 def _says_who_is_away(found: list[Heading], chosen: dict[str, str]) -> bool:
@@ -118,9 +132,10 @@ def _data_rows(
     """Without a row of units, repeats of the header, and a row of totals."""
     rows = [row for row in rows if row[1] != header[1]]
     keys = [heading for heading in found if heading.column == table.key[0]]
-    if rows and keys and not keyword(str(_cell(rows[0][1], keys[0]) or "")):
-        units = {heading.index: keyword(str(_cell(rows[0][1], heading) or "")) for heading in found}
-        if any(units.values()) and all(unit in numbers.UNITS for unit in units.values() if unit):
+    if rows and keys and _cell(rows[0][1], keys[0]) is None:
+        cells = {heading.index: _cell(rows[0][1], heading) for heading in found}
+        units = {index: "" if cell is None else keyword(str(cell)) for index, cell in cells.items()}
+        if all(unit in numbers.UNITS for unit in units.values() if unit):
             for heading in found:
                 if heading.column in table.by_name and table.by_name[heading.column].unit:
                     heading.unit = units[heading.index] or heading.unit
@@ -139,14 +154,14 @@ def _convention(
         return (cell for h in used if table.by_name[h.column].kind in kinds for cell in _column(rows, h))
 
     numeric = (Kind.NUMBER, Kind.WHOLE, Kind.SETTING)
-    mark = options.decimal or numbers.evident_mark(cells(*numeric), sheet.separator)
+    mark = numbers.evident_mark(cells(*numeric), sheet.separator, options.decimal)
     grouping = {"point": ",", "comma": "."}.get(mark)
     for cell in cells(*numeric) if grouping else ():
         if isinstance(cell, str) and str(grouping) in cell and numbers.is_ambiguous(cell):
             notice = _("Numbers like %(text)s have a thousands mark here: it is read as %(number)g.")
             report.notice(Place(sheet.name), notice % {"text": quoted(cell), "number": numbers.readings(cell)[0][mark]})
             break
-    return Convention(mark, options.date_order or dates.evident_order(cells(Kind.DATE)), sheet.epoch)
+    return Convention(mark, dates.evident_order(cells(Kind.DATE)) or options.date_order, sheet.epoch)
 
 
 def _record(

@@ -50,6 +50,7 @@ class Heading:
     column: str = ""
     unit: str = ""
     sample: str = ""
+    read_as: str = ""
 
 
 @dataclass

@@ -23,6 +23,7 @@ _EXCEL_ROWS = 1_048_576
 _SMALL_BYTES = 2 << 20
 _PACKING = 100  # real sheets pack to between a fifth and a thirtieth of their size
 _TAGS_FOR_A_CELL = 3
+_TAGS_IN_A_ROW = 60_000
 _TAGS_IN_STYLES = 500_000
 
 
@@ -62,7 +63,10 @@ def _measure_part(package: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
     tags = rows = 0
     with package.open(part) as stream:
         while block := stream.read(1 << 20):
-            tags += block.count(b"<") - block.count(b"</")
+            opened = block.count(b"<") - block.count(b"</")
+            tags += opened
+            if opened > _TAGS_IN_A_ROW and not re.search(rb"(row|si)>", block):
+                raise zipfile.BadZipFile("No real row is this long, and openpyxl holds a row in memory whole.")
             rows += block.count(b"</v></c></row>") + block.count(b"</is></c></row>")
     if rows > limits.ROWS + 1:
         raise UnreadableError(_("A table may have at most %s rows. Split it.") % f"{limits.ROWS:,}")

@@ -23,7 +23,25 @@ input.addEventListener("change", () => {
   }
 });
 
-if (document.getElementById("drawn")) {
-  const { SiteMap } = await import("./map/site-map.js");
-  new SiteMap(document.getElementById("map"), pageData("drawn"));
+/** Dots show where lines were joined or split; a loose end stands out, since it may be a missed join. */
+async function showDrawing(network) {
+  const { SiteMap, label } = await import("./map/site-map.js");
+  const map = new SiteMap(document.getElementById("map"), network);
+  const junctions = new Map();
+  for (const { ends, path } of network.galleries) {
+    ends.forEach((name, index) => junctions.set(name, { point: path.at(-index), loose: !junctions.has(name) }));
+  }
+  const dots = L.layerGroup().addTo(map.leaflet);
+  const draw = () => {
+    dots.clearLayers();
+    for (const [name, { point, loose }] of junctions) {
+      if (!map.onLevel([point])) continue;
+      const style = { radius: 3.5, weight: 2, color: loose ? "#b35c00" : "#0f6592", fillOpacity: loose ? 0 : 1 };
+      L.circleMarker(map.latLng(point), style).bindTooltip(() => label(name)).addTo(dots);
+    }
+  };
+  map.addEventListener("redraw", draw);
+  draw();
 }
+
+if (document.getElementById("drawn")) showDrawing(pageData("drawn"));

@@ -152,6 +152,13 @@ def test_a_single_dxf_layer_needs_no_choice_and_the_user_can_overrule_the_units(
     assert [(g.name, g.length, g.start.elevation) for g in empty.galleries.all()] == [("Gallery 1", 30, None)]
 
 
+@pytest.mark.parametrize(("line_end", "encoding"), [("\r", "utf-8"), (" \r\n", "utf-8-sig"), ("\n", "utf-16")])
+def test_a_dxf_file_that_a_text_editor_has_saved(empty, line_end, encoding):
+    text = dxf(lambda space: space.add_line((0, 0), (30, 0), dxfattribs={"layer": "Inspeção"}))
+    assert load(empty, {"dam.dxf": text.replace("\n", line_end).encode(encoding)}).saved
+    assert empty.galleries.get().name == "Inspeção 1"
+
+
 @pytest.fixture
 def levels(empty):
     load(empty, {name: TABLES[name] for name in ("devices.csv", "calendars.csv", "instrument_types.csv")})

@@ -76,6 +76,11 @@ def test_an_update_finds_records_by_name_and_touches_only_the_given_columns(site
     assert site.instruments.count() == 3
 
 
+def test_a_last_reading_in_the_future_is_questioned(site):
+    report = load(site, {"instruments.csv": "tag,last_read\nPZ-2,2162-11-02\n"})
+    assert "row 2, column B (last_read): 2162-11-02 is in the future" in notices(report)
+
+
 def test_a_new_record_needs_the_required_columns(site):
     [error] = errors(load(site, {"instruments.csv": "tag,gallery\nN-1,Crest\nN-2,Crest\n"}))
     assert 'The column "type" is missing' in error
@@ -109,7 +114,13 @@ def test_survey_names_that_differ_only_in_case_stay_apart(empty):
 
 
 def test_a_readers_devices_change_between_some_none_and_all(site):
-    for cell, expected in [("Coordinometer | dip meter", (False, 2)), ("none", (False, 0)), ("", (True, 0))]:
+    steps = {
+        "Coordinometer | dip meter": (False, 2),
+        "none": (False, 0),
+        "dip meter; coordinometer": (False, 2),
+        "": (True, 0),
+    }
+    for cell, expected in steps.items():
         assert load(site, {"readers.csv": f"name,devices\nReader 2,{cell}\n"}).changes_anything
         reader = site.readers.get(name="Reader 2")
         assert (reader.all_devices, reader.devices.count()) == expected
@@ -143,6 +154,12 @@ def test_what_is_still_used_is_not_deleted(site):
         'instrument type "piezometer" still uses it.',
         'reader "Reader 2" still uses it.',
     ]
+
+
+def test_an_instrument_with_marked_readings_is_not_deleted(site):
+    site.marks.create(instrument=site.instruments.get(tag="PZ-2"), date=dt.date(2026, 11, 2), state="done")
+    [error] = errors(load(site, {"instruments.csv": "tag\nPZ-1\n"}, delete_missing=True))
+    assert '"PZ-2" has marked readings' in error
 
 
 def test_another_site_is_neither_seen_nor_touched(site):

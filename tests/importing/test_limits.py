@@ -41,6 +41,8 @@ def read(name, content):
         ("devices.csv", lambda: "name\n" + "x" * 40_000, "at most 32,767 characters"),
         ("d.xlsx", lambda: repacked(b"gauge", b" " * 30_000_000), "unpacks to 28 MB"),
         ("d.xlsx", lambda: repacked(b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'), "damaged"),
+        ("d.xlsx", lambda: repacked(b"</row></sheetData>", b"<c/>" * 500_000 + b"</row></sheetData>"), "damaged"),
+        ("g.dxf", lambda: dxf(lambda space: space.add_line((0, 0), (12.75, 1))).replace("12.75", "12,75"), "damaged"),
         ("d.xlsx", lambda: BOOK[:900], "damaged"),
         ("g.geojson", lambda: "[" * 100_000, "nested too deeply"),
         ("g.geojson", lambda: "[" * 2_000_000, "at most 50,000 lines"),

@@ -39,6 +39,7 @@ SAVED_AS = {
     "a trailing separator": lambda text: text.replace("\n", ",\n"),
     "reversed columns": lambda text: csv_of([row[::-1] for row in rows_of(text)]),
     "headings as words": with_header(lambda cell: cell.replace("_", " ").upper()),
+    "a row of no units": lambda text: text.replace("\n", "\n,-\n", 1),
     "a repeated header": lambda text: text + text.splitlines()[0],
     "day-first dates": lambda text: re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\3/\2/\1", text),
     "month-first dates": lambda text: re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\2/\3/\1", text),
@@ -174,3 +175,9 @@ def test_workbook_formats_merges_and_date_systems_are_followed(site):
     assert load(site, {"i.xlsx": workbook({"instruments": [*rows, [8, "weir", "Crest"]]}, arrange)}).saved
     assert site.instruments.get(tag="007").last_read == dt.date(2026, 3, 4)
     assert site.instruments.get(tag="8").calendar.name == "quarterly"
+
+
+def test_a_choice_of_decimal_mark_does_not_overrule_a_file_that_shows_its_own(site):
+    files = {"devices.csv": "name;weight_kg\ngauge;1.250\n", "galleries.csv": "name;length_m\nCrest;1.250\nLift;2,5\n"}
+    assert load(site, files, decimal="point").saved
+    assert (site.devices.get(name="gauge").weight_kg, site.galleries.get(name="Crest").length_m) == (1.25, 1250)

@@ -10,10 +10,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from planner.importing import limits
-from planner.importing.cells import keyword
+from planner.importing.cells import plain
+from planner.importing.decoding import marked_encoding
 from planner.importing.drawings.lines import METRES_IN, Drawing, Line, coordinate, kind_in
 from planner.importing.options import ImportOptions
-from planner.importing.report import Place, Report, UnreadableError
+from planner.importing.report import Place, Report, UnreadableError, quoted
 from planner.importing.sources import Source
 from planner.importing.values import read_name
 from planner.models.site import Point
@@ -25,7 +26,7 @@ _CURVE_ERROR_M = 0.02
 
 def read_dxf(source: Source, options: ImportOptions, report: Report) -> Drawing:
     try:
-        document = _load(source.content)
+        document = _load(source.content, Place(source.name), report)
         entities = list(document.modelspace())
     except Exception as error:  # ezdxf meets damage with errors of many kinds
         problem = _("This is not a DXF drawing, or it is damaged. Export it again from the CAD program as DXF.")
@@ -35,9 +36,9 @@ def read_dxf(source: Source, options: ImportOptions, report: Report) -> Drawing:
     layers = [read_name(str(e.dxf.layer)) or "0" if e.dxf.is_supported("layer") else "0" for e in entities]
     drawing.layers = dict(Counter(layer for entity, layer in zip(entities, layers, strict=True) if _is_line(entity)))
     only = list(drawing.layers) if len(drawing.layers) == 1 else []
-    chosen = set(map(keyword, only if options.layers is None else options.layers))
+    chosen = set(map(plain, only if options.layers is None else options.layers))
     for entity, layer in zip(entities, layers, strict=True):
-        if keyword(layer) not in chosen:
+        if plain(layer) not in chosen:
             continue
         if not _is_line(entity):
             skipped[entity.dxftype()] += 1
@@ -57,17 +58,27 @@ def read_dxf(source: Source, options: ImportOptions, report: Report) -> Drawing:
     return drawing
 
 
-def _load(content: bytes) -> Any:
+def _load(content: bytes, place: Place, report: Report) -> Any:
     # ezdxf takes most of a second to load, which every other command and page would wait for.
     from ezdxf import recover
+    from ezdxf.audit import AuditError
     from ezdxf.document import Drawing as Document
     from ezdxf.lldxf.tagger import binary_tags_loader
 
     if content.startswith(b"AutoCAD Binary DXF"):
         return Document.load(binary_tags_loader(content))
-    if b"EOF" not in content[-200:]:
-        raise ValueError("The file is cut short, and recovering it would lose lines unseen.")
-    return recover.read(io.BytesIO(content))[0]
+    if encoding := marked_encoding(content):
+        content = content.decode(encoding).lstrip("\ufeff").encode()
+    content = b"\n".join(line.rstrip() for line in content.splitlines())
+    # Recovery copes with the quirks of other programs' files, but would also guess at damage and say nothing.
+    document, auditor = recover.read(io.BytesIO(content))
+    guessed = {AuditError.INVALID_FLOATING_POINT_VALUE, AuditError.INVALID_INTEGER_VALUE}
+    if b"EOF" not in content[-200:] or any(entry.code in guessed for entry in (*auditor.fixes, *auditor.errors)):
+        raise ValueError("The file is cut short, or has a damaged number.")
+    if auditor.fixes:
+        notice = _("The file has faults, and damaged shapes may be left out. Check the galleries. The first fault: %s")
+        report.notice(place, notice % quoted(auditor.fixes[0].message))
+    return document
 
 
 def _scale(code: int, source: Source, options: ImportOptions, report: Report) -> float:

@@ -144,7 +144,10 @@ class _Builder:
         values = {key: value for key, value in line.values.items() if whole or key != "length_m"}
         values |= {"name": name, "from": self.junctions[piece.start].name, "to": self.junctions[piece.end].name}
         path = np.round([self.network.nodes[piece.start], *piece.bends, self.network.nodes[piece.end]], 2).tolist()
-        self.draft.report.drawn.append({"name": name, "kind": values.get("kind", "gallery"), "path": path})
+        ends = [values["from"], values["to"]]
+        self.draft.report.drawn.append(
+            {"name": name, "kind": values.get("kind", "gallery"), "ends": ends, "path": path}
+        )
         return Record(line.source, None, values | {"bends": [self._point(bend) for bend in piece.bends]})
 
     def describe(self, place: Place, report: Report) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from planner.importing import limits
-from planner.importing.cells import Cell, keyword
+from planner.importing.cells import Cell, keyword, plain
 from planner.importing.decoding import decode
 from planner.importing.drawings import projection
 from planner.importing.drawings.lines import METRES_IN, Drawing, Line, coordinate, kind_in, refuse_too_much
@@ -83,7 +83,7 @@ class _Feature:
         for kind, coordinates in _shapes(self.geometry):
             if kind == "LineString":
                 drawing.layers[self.layer] = drawing.layers.get(self.layer, 0) + 1
-                if self.options.layers is None or keyword(self.layer) in map(keyword, self.options.layers):
+                if self.options.layers is None or plain(self.layer) in map(plain, self.options.layers):
                     drawing.add(self._line(coordinates))
             elif kind == "Point" and self._is_office():
                 drawing.offices += self._points([coordinates])
@@ -106,7 +106,7 @@ class _Feature:
         if not isinstance(coordinates, list) or len(coordinates) < 2:
             raise UnreadableError(_("A line needs at least two points."))
         refuse_too_much(0, len(coordinates))
-        values = kind_in(self.layer)
+        values: dict[str, Any] = kind_in(self.layer)
         if "kind" in self.properties:
             values |= self._values([GALLERIES.by_name["kind"]])
         elif (word := keyword(str(self._get(*HEADINGS["kind"]) or ""))) in CHOICES["kind"]:

@@ -130,6 +130,7 @@ class _Joiner:
             hits = self.segments.near(point, self.tolerance)
             for line, along, distance, nearest in zip(*hits, strict=True):
                 touches.append((float(distance), self.node[spot], int(line), float(along), nearest))
+            refuse_crowding(_NEAR_MISS * len(touches))
         made = {
             line: [(0.0, self.node[first]), (self.alongs[line][-1], self.node[last])]
             for line, (first, last) in enumerate(self.ends)

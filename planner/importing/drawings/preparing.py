@@ -7,7 +7,7 @@ from difflib import get_close_matches
 
 from django.utils.translation import gettext as _
 
-from planner.importing.cells import keyword
+from planner.importing.cells import plain
 from planner.importing.drawings import projection
 from planner.importing.drawings.lines import Drawing, Line, refuse_too_much
 from planner.importing.options import ImportOptions
@@ -55,7 +55,7 @@ def _check_layers(drawings: list[Drawing], options: ImportOptions, report: Repor
     if options.layers is None and any(drawing.pick_layers and len(drawing.layers) > 1 for drawing in drawings):
         raise UnreadableError(_("Choose the layers that hold galleries. These have lines: %s.") % listed)
     for layer in options.layers or ():
-        if keyword(layer) not in map(keyword, report.layers):
+        if plain(layer) not in map(plain, report.layers):
             near = get_close_matches(layer, report.layers, n=1)
             hint = _("Did you mean %s?") % quoted(near[0]) if near else _("These have lines: %s.") % listed
             raise UnreadableError(_("No layer called %s has lines.") % quoted(layer) + " " + hint)

@@ -46,7 +46,7 @@ class OptionsForm(forms.Form):
     crs = forms.CharField(
         label=_("The site's grid"),
         required=False,
-        help_text=_("For longitudes and latitudes, such as EPSG:31982. Else UTM."),
+        help_text=_("A code such as EPSG:31982. If empty, longitude and latitude become UTM."),
     )
     units = forms.ChoiceField(
         label=_("Units"),
