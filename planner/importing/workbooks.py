@@ -65,7 +65,7 @@ def _measure_part(package: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
         while block := stream.read(1 << 20):
             opened = block.count(b"<") - block.count(b"</")
             tags += opened
-            if opened > _TAGS_IN_A_ROW and not re.search(rb"(row|si)>", block):
+            if opened > _TAGS_IN_A_ROW * (1 + block.count(b"row") + block.count(b"si>")):
                 raise zipfile.BadZipFile("No real row is this long, and openpyxl holds a row in memory whole.")
             rows += block.count(b"</v></c></row>") + block.count(b"</is></c></row>")
     if rows > limits.ROWS + 1:
