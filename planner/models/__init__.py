@@ -8,6 +8,7 @@ from planner.models.history import Change
 from planner.models.jobs import Job, JobData, Search, Worker
 from planner.models.plans import Plan, Publication, Round
 from planner.models.site import Gallery, Junction, Site
+from planner.models.uploads import PendingFile
 
 __all__ = [
     "Absence",
@@ -25,6 +26,7 @@ __all__ = [
     "Junction",
     "Mark",
     "Membership",
+    "PendingFile",
     "Plan",
     "Publication",
     "Reader",

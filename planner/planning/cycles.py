@@ -31,7 +31,7 @@ class _Chain(NamedTuple):
 
 def cycle_options(setting: Setting) -> list[Option]:
     rule = setting.rule
-    start = setting.first - 1 - (setting.first - setting.origin) % rule.length
+    start = rule.cycle_start(min([setting.first, *setting.owed]), setting.origin) - 1
     cycles = [_Cycle(setting, base) for base in range(start, setting.last, rule.length)]
     anchors = usual_patterns(setting)
     width = max(1, MOST_OPTIONS // len(anchors))
@@ -97,6 +97,7 @@ class _Cycle:
 
         def disagreement(pattern: Days) -> tuple[int, int]:
             past = {day for day in (self.base + day for day in pattern) if day < setting.first or day in settled}
+            past -= setting.excused - settled
             return abs(len(past) - len(settled)), len(past ^ settled)
 
         least = min(map(disagreement, found))

@@ -72,7 +72,7 @@ class Demands:
             setting = self._setting(extra, covered)
             options = _fullest(_without(self._options(setting), covered))
             chosen.append((extra, options))
-            if options[0].days:
+            if options[0].days or (self.commitments and self.commitments.past[extra.id]):
                 covered = covered.union(range(setting.first, setting.last + 1))
         setting = self._setting(group, covered)
         if not (chosen or group.again) and (calendar := self._unlisted(setting)):
@@ -96,7 +96,7 @@ class Demands:
         rule, fullest = group.rule, max(calendar.combinations, key=len)
         if rule.cycle is None or group.info.again:
             return any(later >= self.ground.horizon.first for later in fullest)
-        start = day - (day - self._origin(group)) % rule.length
+        start = rule.cycle_start(day, self._origin(group))
         return sum(start <= later < start + rule.length for later in fullest) >= round(rule.density * rule.length)
 
     def _origin(self, group: Group) -> int:
@@ -107,8 +107,14 @@ class Demands:
         span = horizon.between(alert.start, alert.end) if alert else horizon.open_days
         origin = self._origin(group)
         due = self.history.due_days((row.pk for row in group.instruments), group.info.alert)
-        cycle_start = span.start - (span.start - origin) % rule.length
+        owed = tuple(self.commitments.owed[group.id]) if self.commitments else ()
+        cycle_start = rule.cycle_start(min([span.start, *owed]), origin)
         weekdays = self.ground.usual_weekdays(group.task)
+        alerts = (extra.alert for extra in group.extras if extra.alert)
+        windows = (
+            range(max(cycle_start, horizon.day_of(a.start)), min(horizon.first, horizon.day_of(a.end) + 1))
+            for a in alerts
+        )
         revised, cyclic = self.commitments, rule.cycle is not None
         return Setting(
             rule=rule,
@@ -119,7 +125,8 @@ class Demands:
             weekdays=weekdays,
             unusual=self._unusual,
             read=tuple(sorted(day for day in due if day >= cycle_start)) if cyclic else (),
-            owed=tuple(revised.owed[group.id]) if revised else (),
+            owed=owed,
+            excused=frozenset(day for days in windows for day in days) if cyclic else frozenset(),
             last_read=self._last_read(group, span.start),
             rhythm=self.history.rhythm(due, rule.length, origin) if cyclic and not revised else None,
             wanted=tuple(sorted({visit.day for visit in revised.usual[group.id]})) if revised else None,

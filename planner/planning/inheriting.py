@@ -104,8 +104,9 @@ class Heritage:
 
     def problem(self) -> Problem:
         """The ground with all that the kept rounds need."""
-        parts = {"links": self.links, "readers": self.crew, "devices": self.devices}
-        return self.ground.problem.replace(**{name: tuple(items.values()) for name, items in parts.items()})
+        return self.ground.problem.replace(
+            links=list(self.links.values()), readers=list(self.crew.values()), devices=list(self.devices.values())
+        )
 
     def _kept_junction(self, old: str) -> str:
         if old not in self.junctions:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from dataclasses import dataclass
-from datetime import date
 from functools import partial
 
 from django.contrib.auth.models import User
@@ -25,9 +25,9 @@ from routing.problem import Combinations
 class Move:
     """One task of a round, or with no `task` all of it. Names are as the plan has them; `to_reader` as today."""
 
-    date: date
+    date: dt.date
     reader: str
-    to_date: date
+    to_date: dt.date
     to_reader: str
     task: str | None = None
 
@@ -65,7 +65,7 @@ def apply_move(site: Site, plan: Plan, move: Move, user: User | None = None) -> 
     return store_plan(site, preview.prepared, preview.solution, user)
 
 
-def lock_round(plan: Plan, when: date, reader: str, locked: bool = True) -> None:
+def lock_round(plan: Plan, when: dt.date, reader: str, locked: bool = True) -> None:
     """A locked round is kept as it is by re-planning, and stays locked in the new version."""
     if not plan.rounds.filter(date=when, reader_name=reader).update(locked=locked):
         raise PlanningError(_("%(reader)s has no round on %(date)s.") % {"reader": reader, "date": when})

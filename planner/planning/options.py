@@ -29,6 +29,7 @@ class Setting:
     unusual: frozenset[int] = frozenset()  # days with an absence or an alert, whose cycles may leave the rhythm
     read: Days = ()  # the due days of earlier readings; a reading brought forward may be due after `first`
     owed: Days = ()  # due before `first`, and put off to a day that is still open
+    excused: frozenset[int] = frozenset()  # past days on which an alert level took over from this calendar
     last_read: int | None = None
     rhythm: Days | None = None  # the pattern of the published plan that this one follows
     wanted: Days | None = None  # the open days in the plan that is being revised

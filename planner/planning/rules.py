@@ -47,6 +47,10 @@ class Rule:
             return 1 / (self.max_gap or math.inf)
         return calendars.visit_range(self.cycle, self.length)[0] / self.length
 
+    def cycle_start(self, day: int, origin: int) -> int:
+        """The first day of the cycle that holds `day`, where one cycle starts on `origin`."""
+        return day - (day - origin) % self.length
+
     def allows(self, pattern: Days) -> bool:
         return self.cycle is not None and calendars.match(self.cycle, pattern, self.length) is not None
 

@@ -57,16 +57,19 @@ class ReplanForm(_FromPlanForm):
     def __init__(self, site: Site, plan: Plan, data: Any = None) -> None:
         super().__init__(site, plan, data)
         first = max(site.today(), plan.start)
-        self.initial |= {"start": first, "from_date": first, "seconds": REPLANNING_SECONDS}
+        self.initial.update(start=first, from_date=first, seconds=REPLANNING_SECONDS)
         times = self.fields["seconds"].widget
         times.choices = [(REPLANNING_SECONDS, _("%d seconds") % REPLANNING_SECONDS), *times.choices]
-        tables = {"reader": (_("Readers"), site.readers), "device": (_("One of these devices"), site.devices)}
-        tables["gallery"] = (_("Galleries"), site.galleries)
+        tables = {
+            "reader": (_("Readers"), site.readers.all()),
+            "device": (_("One of these devices"), site.devices.all()),
+            "gallery": (_("Galleries"), site.galleries.all()),
+        }
         self.fields["out"].choices = [  # type: ignore[attr-defined]
             ("", _("Nothing new: use the site's data as it is")),
             (_HOLIDAY, _("Everyone: a holiday")),
             *(
-                (label, [(f"{field}:{row.pk}", row.name) for row in _by_name(rows.all())])
+                (label, [(f"{field}:{row.pk}", row.name) for row in _by_name(rows)])
                 for field, (label, rows) in tables.items()
             ),
         ]
