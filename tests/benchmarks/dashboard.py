@@ -80,7 +80,7 @@ def main():
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home, Installation(Path(home)) as installation:
         installation.run("import", "Site", options.folder.resolve())
-        installation.run("plan", "Site", "--start", MONDAY, "--seconds", 15, "--publish")
+        installation.run("plan", "Site", "--start", MONDAY, "--seconds", 5, "--publish")
         server, address = installation.serve()
         try:
             planner = first_visitor(server, address)
