@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from planner.importing import schema
@@ -21,6 +23,7 @@ from planner.importing.report import Place, Report, UnreadableError, quoted
 from planner.importing.schema import Kind, Table
 from planner.importing.stock import members
 from planner.models import Site
+from planner.models.fieldwork import Mark
 from planner.models.site import valid_bends
 
 _CALENDAR_RULES = ("combinations", "at_least", "readings", "min_gap_days", "max_gap_days")
@@ -43,6 +46,7 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     _require_lengths(draft)
     _empty_other_choices(given)
     snap_instruments(draft, given["instruments"], options)
+    _keep_marked_readings(draft, given["instruments"])
     for table in schema.RECORD_TABLES[2:]:
         draft.merge(table, given[table.name])
     _question_future_readings(given["instruments"], site, report)
@@ -150,6 +154,23 @@ def _empty_other_choices(given: dict[str, list[Record]]) -> None:
             record.values = dict.fromkeys(_CALENDAR_RULES) | record.values
         elif record.values.get("readings"):
             record.values = dict.fromkeys(_CALENDAR_RULES[:2]) | record.values
+
+
+def _keep_marked_readings(draft: Draft, instruments: list[Record]) -> None:
+    """An old register, imported again, must not undo the readings that have been marked done since."""
+    dated = [record for record in instruments if "last_read" in record.values and record.values.get("tag")]
+    if not (dated and draft.site.pk):
+        return
+    done = draft.site.marks.filter(state=Mark.State.DONE).order_by().values_list("instrument").annotate(Max("date"))
+    latest, kept = dict(done), []
+    for record in dated:
+        for instrument in draft.names["instruments"].alike(record.values["tag"])[:1]:
+            if instrument.pk in latest and (record.values["last_read"] or date.min) < latest[instrument.pk]:
+                record.values["last_read"] = latest[instrument.pk]
+                kept.append(record)
+    if kept:
+        notice = _("A later reading has been marked done, so its date is kept. Rows like this: %d.") % len(kept)
+        draft.report.notice(kept[0].place("last_read"), notice)
 
 
 def _question_future_readings(instruments: list[Record], site: Site, report: Report) -> None:

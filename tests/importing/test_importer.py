@@ -162,6 +162,12 @@ def test_an_instrument_with_marked_readings_is_not_deleted(site):
     assert '"PZ-2" has marked readings' in error
 
 
+def test_an_old_register_does_not_undo_a_marked_reading(site):
+    site.marks.create(instrument=site.instruments.get(tag="PZ-2"), date=dt.date(2026, 12, 1), state="done")
+    assert "its date is kept" in notices(load(site, TABLES))
+    assert site.instruments.get(tag="PZ-2").last_read == dt.date(2026, 12, 1)
+
+
 def test_another_site_is_neither_seen_nor_touched(site):
     before, other = contents(site), Site.objects.create(name="Other")
     assert "The site has no" in errors(load(other, {"instruments.csv": TABLES["instruments.csv"]}))[0]
