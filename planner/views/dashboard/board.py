@@ -80,6 +80,11 @@ class Board:
             for reader, colour in week.colours.items()
         ]
 
+    @property
+    def key(self) -> object:
+        """Equal for two boards that look the same, so that the page need not render one twice."""
+        return self.week.key, self.columns, [(c.away, c.closed, c.locked) for row in self.rows for c in row.cells]
+
     def _on(self, date: dt.date) -> list[Absence]:
         return [absence for absence in self._absences if absence.start <= date <= absence.last_day]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
+from urllib.parse import urlencode
 
 from django import forms
 from django.core.exceptions import BadRequest
@@ -11,7 +12,6 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Max, Min, Q
 from django.http import QueryDict
 from django.shortcuts import get_object_or_404
-from django.utils.http import urlencode
 
 from planner.models import Plan, Site
 from planner.planning import plan_for

@@ -6,6 +6,7 @@ import datetime as dt
 import gzip
 import json
 import threading
+import uuid
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -26,6 +27,7 @@ class PlannedWeek:
 
     schedule: Schedule
     plan: Plan  # with its documents already read
+    key: uuid.UUID = field(default_factory=uuid.uuid4)  # for the templates' caches
 
     @property
     def snapshot(self) -> Snapshot:

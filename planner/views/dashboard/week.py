@@ -27,6 +27,7 @@ from planner.views.dashboard.proof import plan_proof
 
 _LINES_A_PAGE = 50
 _SEARCH_LENGTH = 200
+_RECENT_JOBS = 20
 
 
 @site_view()
@@ -90,6 +91,7 @@ def round_panel(request: SiteRequest, site: Site) -> HttpResponse:
     day = dates.index(wanted)
     cells = [row.cells[day] for row in Board(planned).rows if reader in ("", row.reader)]
     context = _basics(request, site, choice) | {
+        "week": planned,
         "date": planned.dates[day],
         "reader": reader,
         "cells": [cell for cell in cells if cell.round],
@@ -146,6 +148,5 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
 
 def _jobs_to_mention(site: Site) -> list[Job]:
     """Those under way, or else the last one if it failed: whoever left it running must learn how it ended."""
-    jobs = site.jobs.defer("progress")
-    active, last = list(jobs.filter(state__in=Job.ACTIVE)[:3]), jobs.first()
-    return active or ([last] if last and last.state == Job.State.FAILED else [])
+    recent = list(site.jobs.only("site", "state")[:_RECENT_JOBS])
+    return [job for job in recent if job.active][:3] or [job for job in recent[:1] if job.state == Job.State.FAILED]
