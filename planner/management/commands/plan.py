@@ -41,7 +41,7 @@ class Command(DamroundsCommand):
         add("site", help="the site's name")
         add("--start", type=date_argument, required=True, metavar="DATE", help="the first Monday, such as 2027-01-04")
         add("--weeks", type=int, metavar="N", help="plan for longer than the site's longest cycle")
-        add("--seconds", type=float, metavar="S", help="the time to spend (default: 30, or 5 to re-plan)")
+        add("--seconds", type=float, metavar="S", help="the time to spend (default: 30, or 3 to re-plan)")
         add("--publish", action="store_true", help="publish the plan; otherwise it is a draft")
         add("--aim", choices=["distance", "readers", "coverage"], help="default: distance")
         add("--even-loads", action="store_true", help="keep readers' loads even")
