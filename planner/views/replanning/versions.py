@@ -105,7 +105,7 @@ def _figures(found: Comparison) -> list[FigureRow]:
         return FigureRow(label, show(before), show(after), change)
 
     return [
-        row(_("Distance"), "distance", distance),
+        row(_("Distance, climbing counted"), "distance", distance),
         row(_("Readers on the busiest day"), "readers"),
         row(_("Rounds"), "rounds"),
         row(_("Readings"), "readings"),
