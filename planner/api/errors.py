@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import pydantic
 from django.core.exceptions import NON_FIELD_ERRORS, SuspiciousOperation
 from django.core.exceptions import ValidationError as ModelError
 from django.db import IntegrityError
@@ -63,8 +62,6 @@ def _for_api(error: Exception) -> Exception:
         case ModelError():
             found = error.message_dict if hasattr(error, "error_dict") else {_GENERAL: error.messages}
             return ValidationError({_GENERAL if key == NON_FIELD_ERRORS else key: found[key] for key in found})
-        case pydantic.ValidationError():
-            return ValidationError(_by_field(error))
         case RestrictedError():
             users = sorted(f"{record._meta.verbose_name} “{record}”" for record in error.restricted_objects)
             facts = {"count": len(users), "users": ", ".join(users[:_USERS_NAMED])}
@@ -76,17 +73,12 @@ def _for_api(error: Exception) -> Exception:
     return error
 
 
-def _by_field(error: pydantic.ValidationError) -> dict[str, Any]:
-    messages: dict[str, list[str]] = {}
-    for fault in error.errors():
-        field = ".".join(map(str, fault["loc"])) or _GENERAL
-        messages.setdefault(field, []).append(fault["msg"].removeprefix("Value error, "))
-    return messages
-
-
 def _texts(detail: Any) -> Iterator[str]:
-    if isinstance(detail, dict | list):
-        for part in detail.values() if isinstance(detail, dict) else detail:
+    if isinstance(detail, dict):
+        for key, part in detail.items():
+            yield from (f"{key}: {text}" for text in _texts(part))
+    elif isinstance(detail, list):
+        for part in detail:
             yield from _texts(part)
     else:
         yield str(detail)

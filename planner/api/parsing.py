@@ -6,16 +6,17 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import IO, Any, TypeVar
 
+import pydantic
 from django.conf import settings
 from django.utils.translation import gettext as _
-from pydantic import BaseModel
 from rest_framework.exceptions import ParseError, ValidationError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import JSONParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
+from rest_framework.settings import api_settings
 
-_M = TypeVar("_M", bound=BaseModel)
+_M = TypeVar("_M", bound=pydantic.BaseModel)
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
@@ -53,7 +54,14 @@ def read_object(text: str | bytes) -> dict[str, Any]:
 
 def read_model(model: type[_M], data: Any) -> _M:
     """Strictly, so that `true` is not taken for a number, nor a number for a date."""
-    return model.model_validate_json(json.dumps(data), strict=True)
+    try:
+        return model.model_validate_json(json.dumps(data), strict=True)
+    except pydantic.ValidationError as error:
+        messages: dict[str, Any] = {}
+        for fault in error.errors():
+            field = ".".join(map(str, fault["loc"])) or api_settings.NON_FIELD_ERRORS_KEY
+            messages.setdefault(field, []).append(fault["msg"].removeprefix("Value error, "))
+        raise ValidationError(messages) from None
 
 
 def _check(field: str, value: Any, depth: int) -> None:

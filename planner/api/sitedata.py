@@ -8,6 +8,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from planner.access import Role
 from planner.api.base import SiteAPIView
 from planner.api.errors import ErrorSerializer
 from planner.api.parsing import read_model, read_object
@@ -92,7 +93,7 @@ class ImportView(SiteAPIView):
         upload = ImportSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
         given = upload.validated_data
-        sources = [Source.from_upload(file) for file in given["files"]]
+        sources = Source.from_uploads(given["files"])
         options = given.get("options", ImportOptions())
         report = import_files(self.site, sources, options, user=self.user, dry_run=given["dry_run"])
         if report.ok:
@@ -122,6 +123,8 @@ class SiteCheckSerializer(_Shown):
 
 
 class CheckView(SiteAPIView):
+    read_roles = (Role.PLANNER,)
+
     @extend_schema(summary="What stands in the way of a plan", responses=SiteCheckSerializer)
     def get(self, request: Request, site_id: int) -> Response:
         """An error leaves some reading impossible; a warning is probably a mistake."""

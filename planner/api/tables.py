@@ -17,11 +17,12 @@ from rest_framework.viewsets import ModelViewSet
 
 from planner import history, models
 from planner.access import Role, can_create_site, enter_site, grant, sites_for
-from planner.admin.forms import lock_site
+from planner.admin.forms import refusal_to_delete
 from planner.api import records
 from planner.api.base import SiteAPIView, UserAPIView
-from planner.api.errors import Stale
+from planner.api.errors import Conflict, Stale
 from planner.api.listing import filters, overlapping
+from planner.planning.versions import take_turn
 
 _IF_MATCH = OpenApiParameter(
     "If-Match", str, "header", description="The `ETag` that you read. If the record has changed since, 412."
@@ -59,7 +60,7 @@ class _Editable(UserAPIView, ModelViewSet[Any]):
     def _locked(self) -> Any:
         """The record as it stands once nobody else can change it."""
         record = self.get_object()
-        lock_site(record if isinstance(record, models.Site) else record.site)
+        take_turn(record if isinstance(record, models.Site) else record.site)
         record = self.get_object()
         wanted = self.request.headers.get("If-Match", "*")
         if wanted != "*" and history.version_of(record) not in wanted:
@@ -108,6 +109,8 @@ class _Table(SiteAPIView, _Editable):
         history.record_change(self.user, serializer.save(site=self.site))
 
     def perform_destroy(self, instance: Model) -> None:
+        if refusal := refusal_to_delete([instance]):
+            raise Conflict(refusal)
         history.record_deletion(self.user, instance)
         instance.delete()
 

@@ -6,7 +6,6 @@ window.SwaggerUIBundle({
   validatorUrl: null, // the default sends the schema to an outside service
   docExpansion: "none",
   defaultModelsExpandDepth: -1,
-  deepLinking: true,
   requestInterceptor(request) {
     if (request.method && request.method !== "GET") request.headers["X-CSRFToken"] = holder.dataset.csrf;
     return request;

@@ -58,6 +58,10 @@ def test_an_odd_name_is_only_a_wrong_name(client, db, name):
     assert log_in(client, "wrong", name).status_code == 200
 
 
+def test_a_null_character_beside_a_wrong_password_breaks_nothing(client, team):
+    assert client.post("/login/", {"username": "planner", "password": "wrong", "next": "/\0"}).status_code == 200
+
+
 def test_a_wrong_password_is_not_kept(client, team):
     log_in(client, "nearly-the-password")
     assert "nearly-the-password" not in str(list(AccessAttempt.objects.values()))

@@ -32,9 +32,11 @@ def test_options_reach_the_import(api, site):
     assert [reader.name for reader in site.readers.all()] == ["Reader 1"]
 
 
-@pytest.mark.parametrize("options", ["{", '{"tolerance_m": NaN}', '{"tolerance_m": -1}', '{"tolerence_m": 1}'])
-def test_bad_options_are_refused(api, options):
-    assert send(api, files={"devices.csv": b"name\ngauge\n"}, options=options).status_code == 400
+@pytest.mark.parametrize("options", ['{"snap_m": NaN}', '{"snap_m": -1}', '{"snap_metres": 1}'])
+def test_a_bad_option_is_named(api, options):
+    response = send(api, files={"devices.csv": b"name\ngauge\n"}, options=options)
+    assert response.status_code == 400
+    assert response.json()["detail"].startswith("options: snap_m")
 
 
 def test_no_file_and_too_many_are_refused(api):

@@ -72,6 +72,25 @@ def test_a_finding_points_to_its_record(api, site):
     assert api.get(f"{record['table']}/{record['id']}/").json()["tag"] == record["name"] == "PZ-1"
 
 
+@pytest.mark.parametrize("day", ["0001-01-01", "9999-12-31"])
+def test_the_first_and_last_dates_break_nothing(api, site, day):
+    plan, instrument = make_plan(site), site.instruments.first()
+    quarterly = api.post("calendars/", {"name": "quarterly", "max_gap_days": 91}).json()["id"]
+    alert = {"name": "flood", "start": min(day, str(MONDAY)), "end": max(day, str(MONDAY))}
+    responses = [
+        api.patch(f"instruments/{instrument.pk}/", {"last_read": day, "calendar": quarterly}),
+        api.post("absences/", {"start": day}),
+        api.post("alert-levels/", alert | {"calendar": site.calendars.first().pk, "types": [instrument.type_id]}),
+        api.get("check/"),
+        api.post("jobs/", {"start": str(MONDAY)}),
+        api.get("exports/site/"),
+        api.get("rounds/", {"date": day, "plan": plan.pk}),
+        api.get("exports/pdf/", {"week": day}),
+    ]
+    assert all(response.status_code < 500 for response in responses)
+    assert [response.status_code for response in responses[-2:]] == [400, 404]
+
+
 def test_a_full_queue_answers_429(api, monkeypatch):
     monkeypatch.setattr(queue, "MAX_SITE_JOBS", 1)
     assert [api.post("jobs/", {"start": str(MONDAY)}).status_code for _ in range(2)] == [202, 429]

@@ -140,6 +140,14 @@ def test_a_record_in_use_stays_and_names_its_users(api, site):
     assert not changes_to(weir)
 
 
+def test_an_instrument_with_marked_readings_stays(api, site):
+    instrument = site.instruments.first()
+    site.marks.create(instrument=instrument, date=date(2027, 1, 4), state="done", reader_name="Reader 1")
+    response = api.delete(f"instruments/{instrument.pk}/")
+    assert response.status_code == 409
+    assert "retired" in response.json()["detail"]
+
+
 def test_an_edit_is_noted_and_can_depend_on_the_version_read(api, site):
     device = site.devices.get(name="dip meter")
     url = f"devices/{device.pk}/"

@@ -53,7 +53,7 @@ class RoleForm(forms.Form):
 
 
 class NewPersonForm(RoleForm):
-    username = UsernameField(label=_("User name"), max_length=150, validators=[UnicodeUsernameValidator()])
+    username = UsernameField(label=_("Username"), max_length=150, validators=[UnicodeUsernameValidator()])
     # Asked outright, so that a mistyped name neither makes a login nor lets in a namesake.
     is_new = forms.BooleanField(label=_("Make a new login with this name"), required=False, initial=True)
     field_order = ("username", "is_new", "role", "reader")
