@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from planner.admin.site import admin_site
 
 
-class _AdministratorsOnly(admin.ModelAdmin):  # type: ignore[type-arg]
+class _AdministratorsOnly(admin.ModelAdmin):
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return request.user.is_superuser
 
@@ -20,7 +20,7 @@ class _AdministratorsOnly(admin.ModelAdmin):  # type: ignore[type-arg]
 
 
 @admin.register(User, site=admin_site)
-class LoginAdmin(_AdministratorsOnly, UserAdmin):  # type: ignore[type-arg]
+class LoginAdmin(_AdministratorsOnly, UserAdmin):
     """Django's groups and permissions are left out: roles at sites take their place."""
 
     list_display = ("username", "first_name", "last_name", "is_active", "is_superuser", "last_login")

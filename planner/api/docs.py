@@ -1,5 +1,6 @@
 """The API's own reference."""
 
+from functools import cache
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
@@ -8,9 +9,23 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
-from drf_spectacular.views import SpectacularJSONAPIView
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import api_view
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-schema = SpectacularJSONAPIView.as_view()
+
+@extend_schema(exclude=True)
+@api_view(["GET"])
+def schema(request: Request) -> Response:
+    return Response(_generate())
+
+
+@cache
+def _generate() -> dict[str, Any]:
+    """It takes about a second, and is the same for everyone."""
+    return SchemaGenerator().get_schema(public=True)
 
 
 @require_safe

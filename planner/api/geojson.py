@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drf_spectacular.drainage import set_override
 from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
 from rest_framework import serializers
 
@@ -15,7 +16,7 @@ class _Constant(serializers.CharField):
     def __init__(self, value: str) -> None:
         super().__init__(source="*")
         self.value = value
-        extend_schema_field({"type": "string", "const": value})(self)
+        set_override(self, "field", {"type": "string", "const": value})
 
     def to_representation(self, value: Any) -> str:
         return self.value

@@ -27,7 +27,7 @@ class ProgressSerializer(serializers.Serializer[Any]):
     value = serializers.FloatField(help_text="The value of the first aim, which `bound` limits.")
 
 
-@extend_schema_field(PlanRequest)
+@extend_schema_field(PlanRequest)  # type: ignore[arg-type]  # its hints leave pydantic out
 class _Request(serializers.JSONField):
     pass
 

@@ -27,7 +27,8 @@ class _SameSiteField(serializers.PrimaryKeyRelatedField[Any]):
     """Another site's record is answered exactly like one that does not exist."""
 
     def get_queryset(self) -> models.QuerySet[Any]:
-        return super().get_queryset().filter(site=self.context["view"].site)
+        assert self.queryset is not None
+        return self.queryset.filter(site=self.context["view"].site)
 
     def to_internal_value(self, data: Any) -> Any:
         if type(data) is not int:  # Django would take 1.5 for 1
@@ -66,7 +67,7 @@ class RecordSerializer(serializers.ModelSerializer[Any]):
         return attrs
 
     def create(self, validated_data: dict[str, Any]) -> Any:
-        return self.update(self.Meta.model(), validated_data)
+        return self.update(self.Meta.model(), validated_data)  # type: ignore[misc]
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
         lists = {field.name for field in instance._meta.many_to_many} & validated_data.keys()

@@ -20,7 +20,7 @@ from planner.sitecheck import check_site
 _Shown = serializers.Serializer[Any]
 
 
-@extend_schema_field(ImportOptions)
+@extend_schema_field(ImportOptions)  # type: ignore[arg-type]  # its hints leave pydantic out
 class _Options(serializers.CharField):
     def to_internal_value(self, data: Any) -> Any:
         return read_model(ImportOptions, read_object(super().to_internal_value(data)))
