@@ -8,7 +8,6 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-import routing
 from planner.database import snapshot
 from planner.jobs import broker, leases, outcome, running, sweeper, workers
 from planner.models import Job, JobData, Search, Site
@@ -42,7 +41,6 @@ def queue_job(site: Site, request: PlanRequest, user: User | None) -> Job:
 def run_now(site: Site, request: PlanRequest) -> Job:
     """Plan in this process, by the same steps as a worker, and return the ended job. Ctrl-C keeps the best plan."""
     prepared = _prepare(site, request)
-    routing.warm_up()
     with transaction.atomic():
         # Claimed before it is visible, so that no worker takes it.
         job, (search,) = _create(site, request, None, prepared, 1)

@@ -83,7 +83,7 @@ class _Run:
         self.stop = job.stop_requested
         self.latest: Progress | None = None
         self.saved: Plan | None = None
-        self.began = self.saved_at = time.monotonic()
+        self.saved_at = time.monotonic()
 
     def solve(self) -> None:
         left = max(self.seconds - self.spent_before, min(self.seconds, LEAST_SECONDS))
@@ -110,7 +110,8 @@ class _Run:
             hand_back(self.lease, crashed=False)
 
     def _spent(self) -> float:
-        return self.spent_before + time.monotonic() - self.began
+        """By the solver's clock, which stands still while it compiles."""
+        return self.spent_before + (self.latest.seconds if self.latest else 0)
 
     def _on_progress(self, progress: Progress) -> None:
         self.latest = progress

@@ -34,6 +34,12 @@ def _keep_our_logging(**_: Any) -> None:
 
 
 @signals.worker_init.connect
+def _use_blocking_loop(sender: Any, **_: Any) -> None:
+    """Celery's event loop never reconnects if Redis went away during a task of the solo pool. This one does."""
+    sender.use_eventloop = False
+
+
+@signals.worker_init.connect
 def _start(**_: Any) -> None:
     """Compile before taking any message, so that it never costs a job its time."""
     _chores.enter_context(repeating(_announce, leases.renewal_seconds()))

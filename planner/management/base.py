@@ -1,24 +1,21 @@
 """What all of our commands share."""
 
-from __future__ import annotations
-
+import logging
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from django.apps import apps
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError, OperationalError
 from django.utils.translation import gettext as _
 
 from planner.database import ensure_migrated
-
-if TYPE_CHECKING:
-    from planner.models import Site
+from planner.models import Site
 
 
 class DamroundsCommand(BaseCommand):
     """Makes or migrates the database first. A CommandError exits 2; for another code, call sys.exit."""
 
+    is_service = False  # only a service logs its everyday work; other commands print what they have to say
     requires_system_checks: list[str] = []
     suppressed_base_arguments = {
         "--force-color",
@@ -32,6 +29,11 @@ class DamroundsCommand(BaseCommand):
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         return super().create_parser("damrounds", subcommand, **kwargs)
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        if not self.is_service:
+            logging.getLogger("planner").setLevel(logging.WARNING)
+        super().run_from_argv(argv)
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
@@ -49,7 +51,7 @@ class DamroundsCommand(BaseCommand):
 
 def site_named(name: str) -> Site:
     """The site of this name, in any letter case if that is unambiguous, or an error that offers the nearest."""
-    sites: dict[str, Site] = {site.name: site for site in apps.get_model("planner", "Site").objects.all()}
+    sites = {site.name: site for site in Site.objects.all()}
     if name in sites:
         return sites[name]
     alike = [site for known, site in sites.items() if known.casefold() == name.strip().casefold()]

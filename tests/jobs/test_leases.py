@@ -1,7 +1,6 @@
 """Leases, the sweeper and fan-out, with the clock moved by hand."""
 
 from datetime import timedelta
-from types import SimpleNamespace
 
 import pytest
 from django.db import OperationalError
@@ -9,6 +8,7 @@ from django.utils import timezone
 
 from planner.jobs import broker, leases, outcome, running, stop_job, sweeper, workers, workers_alive, workers_warming_up
 from planner.models import Job, Plan, Search, Worker
+from routing import Progress
 
 LONG_AGO = timezone.now() - timedelta(days=1)
 
@@ -58,8 +58,7 @@ def test_stopping_a_job_whose_worker_is_lost_needs_no_sweeper(queue):
 
 def test_a_search_resumes_from_the_saved_plan_with_the_time_left(queue, good, worse, answers, run_jobs):
     def crash(on_progress, **_):
-        on_progress(SimpleNamespace(plan=worse, bound=None))
-        Job.objects.update(seconds_spent=20)
+        on_progress(Progress(seconds=20, plan=worse, bound=None))
         raise MemoryError
 
     def resume(seconds, start, **_):
@@ -82,7 +81,7 @@ def test_a_database_outage_during_a_search_loses_nothing(queue, good, answers, r
     def solve(on_progress, **_):
         with monkeypatch.context() as outage:
             outage.setattr(outcome, "record", fail)
-            on_progress(SimpleNamespace(plan=good, bound=None))
+            on_progress(Progress(seconds=1, plan=good, bound=None))
         return good
 
     answers(solve)

@@ -1,7 +1,5 @@
 """How a job ends."""
 
-from types import SimpleNamespace
-
 import pytest
 
 import routing
@@ -71,7 +69,7 @@ def test_stopping_a_running_job_keeps_its_best_plan(queue, good, answers, run_jo
     def solve(on_progress, should_stop, **_):
         assert not should_stop()
         stop_job(job)
-        on_progress(SimpleNamespace(plan=good, bound=1.0))
+        on_progress(routing.Progress(seconds=1, plan=good, bound=1.0))
         assert should_stop()
         return good
 
@@ -84,7 +82,7 @@ def test_stopping_a_running_job_keeps_its_best_plan(queue, good, answers, run_jo
 
 def test_ctrl_c_in_the_plan_command_keeps_the_best_plan(site, good, answers):
     def solve(on_progress, **_):
-        on_progress(SimpleNamespace(plan=good, bound=None))
+        on_progress(routing.Progress(seconds=1, plan=good, bound=None))
         raise KeyboardInterrupt
 
     answers(solve)

@@ -15,6 +15,7 @@ from planner.serving.shutdown import ticks_until_stopped
 
 class Command(DamroundsCommand):
     help = "Start the web application and a worker. Ctrl-C stops both."
+    is_service = True
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--demo", action="store_true", help="load a made-up dam and plan it")

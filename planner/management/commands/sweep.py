@@ -13,6 +13,7 @@ logger = logging.getLogger(__name__)
 
 class Command(DamroundsCommand):
     help = "Queue the jobs of lost workers again, and send lost messages again, until stopped."
+    is_service = True
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--once", action="store_true", help="sweep once and end")

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
@@ -15,6 +16,7 @@ from planner.management.base import DamroundsCommand
 
 class Command(DamroundsCommand):
     help = "Run planning jobs, one at a time. Start as many workers as the machines have pairs of cores."
+    is_service = True
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--check", action="store_true", help="only test that a worker on this host is alive")
@@ -32,6 +34,10 @@ class Command(DamroundsCommand):
             threading.Thread(target=_end_with_parent, daemon=True).start()
         if not broker.reachable():
             self.stderr.write("Redis cannot be reached at REDIS_URL. This worker will wait for it.")
+        # Celery's warning is long, and recommends an option that this command does not have.
+        warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            self.stderr.write("This worker runs as root. For real use, give Damrounds a user of its own.")
         try:
             app.worker_main(["--quiet", "worker", "--without-gossip", "--without-heartbeat", "--without-mingle"])
         finally:
