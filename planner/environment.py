@@ -43,6 +43,7 @@ def database(home: Path) -> dict[str, Any]:
         return {
             "ENGINE": "django.db.backends.sqlite3",
             "NAME": _private_file(home / "damrounds.sqlite3"),
+            "CONN_MAX_AGE": 60,
             # IMMEDIATE makes writers wait their turn; the default fails at once when a reader starts to write.
             "OPTIONS": {"timeout": 60, "transaction_mode": "IMMEDIATE", "init_command": "PRAGMA journal_mode=WAL"},
         }

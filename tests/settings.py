@@ -20,12 +20,13 @@ from planner.settings import *  # noqa: E402, F403
 from planner.settings import DATA_HOME, DATABASES  # noqa: E402
 
 if os.environ.pop("DATABASE_URL"):
-    DATABASES["default"] |= {"CONN_MAX_AGE": 0, "TEST": {"NAME": f"test_damrounds_{os.getpid()}"}}
+    DATABASES["default"]["TEST"] = {"NAME": f"test_damrounds_{os.getpid()}"}
 else:
     # A file, not memory, so that each thread has its own connection, as in the product.
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_HOME / "test.sqlite3")}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 
+DATABASES["default"]["CONN_MAX_AGE"] = 0
 BROKER_URL = "memory://"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Each test client would otherwise scan all static files.

@@ -7,6 +7,7 @@ import threading
 import warnings
 from typing import Any
 
+from celery import signals
 from django.core.management.base import CommandError, CommandParser
 
 from planner.celery import app
@@ -32,6 +33,7 @@ class Command(DamroundsCommand):
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         if options["child"]:
             threading.Thread(target=_end_with_parent, daemon=True).start()
+            signals.worker_ready.connect(_give_way)
         if not broker.reachable():
             self.stderr.write("Redis cannot be reached at REDIS_URL. This worker will wait for it.")
         # Celery's warning is long, and recommends an option that this command does not have.
@@ -49,3 +51,9 @@ def _end_with_parent() -> None:
     while os.read(0, 1):
         pass
     _thread.interrupt_main(signal.SIGTERM)
+
+
+def _give_way(**_: Any) -> None:
+    """This worker shares its cores with the web server, and a person waiting for a page comes first."""
+    if hasattr(os, "nice"):
+        os.nice(10)
