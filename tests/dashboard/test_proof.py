@@ -1,7 +1,10 @@
+from datetime import timedelta
+
 import pytest
 
 from planner.templatetags.figures import distance, duration
-from planner.views.dashboard.proof import proof
+from planner.views.dashboard.proof import plan_proof, proof
+from tests.factories import MONDAY, make_plan
 
 
 @pytest.mark.parametrize(
@@ -32,6 +35,15 @@ def test_a_bound_that_includes_penalties_says_nothing_of_distance_alone(optimal)
     sentence = proof("distance", 1000, 990, optimal=optimal, penalised=True)
     assert "counting" in sentence
     assert "shorter" not in sentence
+
+
+def test_a_proof_says_what_the_plan_was_tied_to(site):
+    first = make_plan(site, published=True)
+    revision, following = make_plan(site, revises=first.pk), make_plan(site, MONDAY + timedelta(weeks=1))
+    first.status = revision.status = following.status = "optimal"
+    assert plan_proof(first) == "Proven: no plan is shorter."
+    assert "with the fixed rounds kept" in plan_proof(revision)
+    assert "follow on from the published one" in plan_proof(following)
 
 
 def test_figures():

@@ -18,7 +18,7 @@ from planner.planning import PlanningError, PlanRequest
 from planner.planning.request import MAX_SECONDS
 from planner.templatetags.figures import distance, duration
 from planner.views.dashboard.planning import AIMS
-from planner.views.dashboard.proof import gap_percent, proof
+from planner.views.dashboard.proof import gap_percent, in_scope, proof
 
 
 @site_view(*STAFF)
@@ -127,9 +127,9 @@ def _claim(job: Job, asked: PlanRequest, best: dict[str, float]) -> tuple[str, f
     """What is proven so far, and the distance that no plan can go below, if that is worth drawing."""
     penalised = asked.aim == "distance" and best["value"] - best["distance"] > 0.01
     drawn = asked.aim == "distance" and not penalised and gap_percent(best["value"], job.bound)
-    return proof(
-        asked.aim, best["value"], job.bound, optimal=job.proven, penalised=penalised
-    ), job.bound if drawn else None
+    claim = proof(asked.aim, best["value"], job.bound, optimal=job.proven, penalised=penalised)
+    follows_on = job.site.publications.filter(monday__lt=asked.start).exists()
+    return in_scope(claim, revises=asked.revises is not None, follows_on=follows_on), job.bound if drawn else None
 
 
 def _state(job: Job) -> str:

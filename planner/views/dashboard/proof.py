@@ -43,9 +43,20 @@ def proof(aim: str, value: float, bound: float | None, *, optimal: bool = False,
     return _("No plan can be more than %d %% shorter.") % percent if percent else ""
 
 
+def in_scope(claim: str, *, revises: bool, follows_on: bool) -> str:
+    """A plan that is tied to an earlier one is only compared with plans that are tied in the same way."""
+    if claim and revises:
+        return _("%s That is with the fixed rounds kept, and each change counted as a cost.") % claim
+    if claim and follows_on:
+        return _("%s That is among plans that follow on from the published one.") % claim
+    return claim
+
+
 def plan_proof(plan: Plan) -> str:
     optimal = plan.status == "optimal"
     if plan.aim == "coverage" and not optimal:
         return ""  # A plan's row does not hold the worth of its readings. Its job's page has it.
     value = plan.readers if plan.aim == "readers" else plan.distance + plan.penalty
-    return proof(plan.aim, value, plan.bound, optimal=optimal, penalised=plan.penalty > 0)
+    claim = proof(plan.aim, value, plan.bound, optimal=optimal, penalised=plan.penalty > 0)
+    revises = plan.parent_id is not None and not plan.what_if
+    return claim and in_scope(claim, revises=revises, follows_on=plan.snapshot.origin not in (None, plan.start))

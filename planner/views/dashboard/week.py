@@ -139,7 +139,7 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
         "totals": planned.schedule.totals,
         "board": Board(planned),
         "conflicts": conflicts(planned.plan, site),
-        "proof": plan_proof(choice.plan),
+        "proof": plan_proof(planned.plan),
         "is_published": bool(published and published[0] == choice.plan.pk),
         "published_number": published[1] if published else None,
         "newer_draft": drafts.filter(number__gt=choice.plan.number).first(),
