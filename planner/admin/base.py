@@ -20,8 +20,8 @@ from planner.admin import links, widgets
 from planner.admin.changes import changes_page
 from planner.admin.forms import RecordForm, refusal_to_delete
 from planner.admin.scope import current_site, enter, planned_sites
+from planner.locking import take_turn
 from planner.models import Site
-from planner.planning.versions import take_turn
 
 _MOST_NAMED = 20
 

@@ -14,11 +14,9 @@ from django.utils.translation import gettext_lazy as _
 from planner import history
 from planner.models import Instrument
 from planner.models.fieldwork import Mark
-from planner.planning.versions import take_turn
-from planner.sitecheck.finding import names
+from routing.words import listed
 
 CONFLICT = "conflict"
-lock_site = take_turn
 
 
 def refusal_to_delete(records: Iterable[models.Model]) -> str:
@@ -27,9 +25,9 @@ def refusal_to_delete(records: Iterable[models.Model]) -> str:
     if not instruments:
         return ""
     marked = set(Mark.objects.filter(site=instruments[0].site_id).values_list("instrument", flat=True).distinct())
-    kept = [instrument for instrument in instruments if instrument.pk in marked]
+    kept = [f"“{instrument}”" for instrument in instruments if instrument.pk in marked]
     message = gettext("Readings of %s are on record for the regulator. Set the status to “retired” instead.")
-    return message % names(kept) if kept else ""
+    return message % listed(kept) if kept else ""
 
 
 def conflict_message(record: models.Model) -> str:

@@ -20,6 +20,7 @@ from planner.importing.report import Place, Report
 from planner.importing.saving import save_draft
 from planner.importing.sources import Source, read_paths
 from planner.importing.values import read_name
+from planner.locking import take_turn
 from planner.models import Site
 
 
@@ -41,7 +42,8 @@ def import_files(
     try:
         with nullcontext() if dry_run else transaction.atomic():
             if site.pk and not dry_run:
-                site.refresh_from_db(from_queryset=Site.objects.select_for_update())  # one import at a time
+                take_turn(site)
+                site.refresh_from_db()
             draft = build_draft(site, content, options, report)
             describe(draft, report)
             if report.ok and not dry_run and expect in (None, report.fingerprint):

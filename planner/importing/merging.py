@@ -14,8 +14,6 @@ from django.utils.translation import gettext as _
 from planner.importing import schema
 from planner.importing.cells import keyword
 from planner.importing.draft import Draft
-from planner.importing.drawings.galleries import merge_drawings
-from planner.importing.drawings.snapping import snap_instruments
 from planner.importing.options import ImportOptions
 from planner.importing.reading import Content
 from planner.importing.records import Record
@@ -35,6 +33,8 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     _merge_settings(draft, given["settings"])
     draft.merge(schema.JUNCTIONS, given["junctions"])
     if content.drawings:
+        from planner.importing.drawings.galleries import merge_drawings  # tables alone need neither scipy nor pyproj
+
         tables |= merge_drawings(draft, content.drawings, given, options)
     elif not draft.names["junctions"].exact and "junctions" not in tables | content.unread:
         _junctions_from_galleries(draft, given["galleries"])
@@ -45,7 +45,7 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
         _mark_missing(draft, tables & {"junctions", "galleries"})
     _require_lengths(draft)
     _empty_other_choices(given)
-    snap_instruments(draft, given["instruments"], options)
+    _snap_loose_instruments(draft, given["instruments"], options)
     _keep_marked_readings(draft, given["instruments"])
     for table in schema.RECORD_TABLES[2:]:
         draft.merge(table, given[table.name])
@@ -154,6 +154,19 @@ def _empty_other_choices(given: dict[str, list[Record]]) -> None:
             record.values = dict.fromkeys(_CALENDAR_RULES) | record.values
         elif record.values.get("readings"):
             record.values = dict.fromkeys(_CALENDAR_RULES[:2]) | record.values
+
+
+def _snap_loose_instruments(draft: Draft, instruments: list[Record], options: ImportOptions) -> None:
+    loose = [
+        record
+        for record in instruments
+        if not (record.values.get("gallery") or record.values.get("junction") or record.failed)
+        and any(record.values.get(axis) is not None for axis in schema.AXES)
+    ]
+    if loose:
+        from planner.importing.drawings.snapping import snap_instruments  # loads scipy and pyproj
+
+        snap_instruments(draft, loose, options)
 
 
 def _keep_marked_readings(draft: Draft, instruments: list[Record]) -> None:

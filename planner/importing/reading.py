@@ -12,7 +12,6 @@ from planner.importing import headings
 from planner.importing.cells import Budget, Sheet, keyword
 from planner.importing.delimited import read_delimited
 from planner.importing.drawings.dxf import read_dxf
-from planner.importing.drawings.geojson import read_geojson
 from planner.importing.drawings.lines import Drawing
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record, read_records
@@ -69,6 +68,8 @@ def _read_file(source: Source, content: Content, options: ImportOptions, budget:
     if source.ending in TEXT_ENDINGS:
         return [read_delimited(source, options.encoding, budget, report)]
     if source.ending in GEOJSON_ENDINGS:
+        from planner.importing.drawings.geojson import read_geojson  # loads pyproj
+
         drawing = read_geojson(source, options, report)
     elif source.ending == ".dxf":
         drawing = read_dxf(source, options, report)

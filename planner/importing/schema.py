@@ -165,6 +165,7 @@ INSTRUMENTS = _table(
     Column("latitude", Kind.NUMBER, stored=False),
     key=("tag",),
 )
+AXES = ("x", "y", "longitude", "latitude")  # any of these places an instrument that names no gallery
 READERS = _table(
     "readers",
     models.Reader,

@@ -15,23 +15,16 @@ from planner.importing.drawings.segments import Array, Hits, Segments, distances
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
 from planner.importing.report import Snap, UnreadableError, quoted
-from planner.importing.schema import GALLERIES, JUNCTIONS
+from planner.importing.schema import AXES, GALLERIES, JUNCTIONS
 
-_AXES = ("x", "y", "longitude", "latitude")
 _AS_NEAR_M = 1.0  # seen from above, a gallery this much further off could as well be the one
 _OTHER_LEVEL_M = 2.0
 
 
 def snap_instruments(draft: Draft, records: list[Record], options: ImportOptions) -> None:
-    loose = [
-        record
-        for record in records
-        if not (record.values.get("gallery") or record.values.get("junction") or record.failed)
-        and any(record.values.get(axis) is not None for axis in _AXES)
-    ]
-    snapper = _Snapper(draft, options) if loose else None
-    for record in loose:
-        if snapper is None or "galleries" in draft.unread or draft.report.full:
+    snapper = _Snapper(draft, options)
+    for record in records:
+        if "galleries" in draft.unread or draft.report.full:
             record.failed.add("gallery")
             continue
         try:
@@ -78,7 +71,7 @@ class _Snapper:
         )
 
     def _position(self, values: dict[str, Any]) -> tuple[float, float]:
-        x, y, longitude, latitude = map(values.get, _AXES)
+        x, y, longitude, latitude = map(values.get, AXES)
         if x is not None and y is not None:
             return x, y
         if longitude is None or latitude is None:

@@ -15,8 +15,8 @@ from planner import history
 from planner.access import Role, SiteRequest, site_view
 from planner.admin import links
 from planner.admin.forms import conflict_message, refusal_to_delete
+from planner.locking import take_turn
 from planner.models import InstrumentType, Site
-from planner.planning.versions import take_turn
 from planner.sitecheck.finding import names
 from planner.views.sitedata.drawing import key_of, site_drawing
 from planner.views.sitedata.map_forms import FORMS, MapForm
