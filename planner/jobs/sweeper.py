@@ -15,7 +15,7 @@ logger = logging.getLogger(__name__)
 
 def sweep() -> None:
     reclaim(leases.lapsed())
-    _wake_again()
+    wake_waiting(seconds=settings.JOB_LEASE_SECONDS / 2)
     Worker.objects.filter(alive_until__lt=Now()).delete()
 
 
@@ -37,10 +37,9 @@ def reclaim(searches: QuerySet[Search]) -> None:
             broker.wake([search.pk])
 
 
-def _wake_again() -> None:
+def wake_waiting(seconds: float) -> None:
     """A search that waits while a worker is free has lost its message. Otherwise, more messages would only pile up."""
-    patience = timedelta(seconds=settings.JOB_LEASE_SECONDS / 2)
-    waiting = Search.objects.filter(state=Search.State.QUEUED, woken_at__lt=Now() - patience)
+    waiting = Search.objects.filter(state=Search.State.QUEUED, woken_at__lt=Now() - timedelta(seconds=seconds))
     ids = list(waiting.order_by("pk").values_list("pk", flat=True)[: workers.free().count()])
     if ids and waiting.filter(pk__in=ids).update(woken_at=Now()):
         broker.wake(ids)

@@ -53,7 +53,9 @@ def _start(**_: Any) -> None:
 @signals.worker_ready.connect
 def _take_work(**_: Any) -> None:
     _ready.set()
-    _announce()
+    with surviving_outage():
+        _announce()
+        sweeper.wake_waiting(seconds=0)  # the last worker may have left a job without its message
     logger.info("Worker %s is ready.", leases.worker_name())
 
 

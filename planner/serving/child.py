@@ -6,13 +6,15 @@ import sys
 import time
 from pathlib import Path
 
-from planner.jobs import leases, sweeper
+from planner.database import surviving_outage
+from planner.jobs import leases, sweeper, workers
+from planner.models import Search
 
 logger = logging.getLogger(__name__)
 
 _MANAGE = Path(__file__).resolve().parents[2] / "manage.py"
 _RESTART_PAUSE_SECONDS = 5
-_PATIENCE_SECONDS = 8
+_PATIENCE_SECONDS = 15
 
 
 class ChildWorker:
@@ -28,16 +30,24 @@ class ChildWorker:
         self._start()
 
     def stop(self) -> None:
-        """Give it time to save its best plan and hand its job back."""
-        try:
-            self._process.communicate(timeout=_PATIENCE_SECONDS)  # closes its input, which asks it to end
-        except subprocess.TimeoutExpired:
-            self._process.kill()
-            self._process.wait()
-        sweeper.worker_died(leases.worker_name(self._process.pid))
+        """Give it time to save its best plan and hand its job back, but not the seconds that Celery takes to close."""
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        held = Search.objects.filter(worker=self._name)
+        assert self._process.stdin is not None
+        self._process.stdin.close()  # which asks it to end
+        with surviving_outage():
+            while self._process.poll() is None and held.exists() and time.monotonic() < deadline:
+                time.sleep(0.05)
+        self._process.kill()
+        self._process.wait()
+        with surviving_outage():
+            sweeper.worker_died(self._name)
 
     def _start(self) -> None:
         # In its own session, so that Ctrl-C reaches `serve` alone and the two stop in order.
         command = [sys.executable, str(_MANAGE), "worker", "--child"]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
+        self._name = leases.worker_name(self._process.pid)
         self._started = time.monotonic()
+        # Or the first page would say that no worker is running, during the seconds that this one takes to load.
+        workers.announce(self._name, ready=False)

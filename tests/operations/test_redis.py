@@ -16,13 +16,16 @@ def installation(own_redis, installation, settings):
     return installation
 
 
-def test_a_job_whose_message_is_gone_is_sent_again(installation, own_redis, settings):
+def test_a_job_whose_message_is_gone_is_sent_again(installation, own_redis, dam, settings):
+    installation.workers(1)
+    ahead = queue(dam)
+    saved_distance(ahead)
     job = queue(make_site(), seconds=1)
     assert own_redis.client.llen(f"{settings.REDIS_PREFIX}celery") == 1
+
     own_redis.client.flushall()
 
-    installation.workers(1)
-
+    assert_planned_once(stopped(ahead), installation)
     assert_planned_once(ended(job), installation)
 
 

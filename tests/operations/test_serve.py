@@ -25,6 +25,7 @@ def test_the_demo_survives_ctrl_c_and_is_planned_once(installation):
 
     assert server.stop(signal.SIGINT) == 0
     assert not workers_alive()
+    assert job.searches.get().crashes == 0
     assert "Traceback" not in server.output
 
     again, visitor.address = installation.serve("--demo")
