@@ -2,7 +2,7 @@
 
 from planner.planning.comparing import Comparison, compare
 from planner.planning.moving import Move, apply_move, lock_round, preview_move
-from planner.planning.preparing import Prepared, prepare
+from planner.planning.preparing import Prepared, is_current, prepare
 from planner.planning.request import PlanningError, PlanRequest, WhatIf
 from planner.planning.staleness import conflicts
 from planner.planning.storing import store_plan
@@ -18,6 +18,7 @@ __all__ = [
     "apply_move",
     "compare",
     "conflicts",
+    "is_current",
     "lock_round",
     "plan_for",
     "prepare",

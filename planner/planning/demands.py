@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from django.utils.translation import gettext as _
@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from planner.models.snapshot import MissedReading, MovedReading, TaskInfo
 from planner.planning.cycles import cycle_options, usual_days
+from planner.planning.deadlines import Deadline
 from planner.planning.ground import Ground
 from planner.planning.groups import Group, unused_name
 from planner.planning.history import History
@@ -54,6 +55,7 @@ class Demands:
     moved: list[MovedReading] = field(default_factory=list)
     missed: list[MissedReading] = field(default_factory=list)
     stuck: list[str] = field(default_factory=list)
+    deadlines: list[Deadline] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         trips = (self.ground.round_trip(group.task, self.ground.network) for group in self.groups)
@@ -61,7 +63,7 @@ class Demands:
         alerts = {extra.alert for group in self.groups for extra in group.extras if extra.alert}
         alert_days = (self.ground.horizon.between(alert.start, alert.end) for alert in alerts)
         self._unusual = frozenset(self.ground.outages.days).union(*alert_days)
-        self._options = cache(_options)
+        self._options, self._with_past = cache(_options), cache(_with_past)
         self._names: dict[tuple[str, Calendar | tuple[Option, ...]], str] = {}
 
     def add(self, group: Group) -> None:
@@ -72,13 +74,21 @@ class Demands:
             setting = self._setting(extra, covered)
             options = _fullest(_without(self._options(setting), covered))
             chosen.append((extra, options))
+            if covered:
+                self._watch_gap(group, setting)
             if options[0].days or (self.commitments and self.commitments.past[extra.id]):
                 covered = covered.union(range(setting.first, setting.last + 1))
         setting = self._setting(group, covered)
         if not (chosen or group.again) and (calendar := self._unlisted(setting)):
             self._add_task(group, self._calendar_id(group.rule.name, calendar))
             return
-        chosen.append((group, _without(self._options(setting), covered)))
+        options = _without(self._options(setting), covered)
+        deadline = self._watch_gap(group, setting) if covered else None
+        if deadline and group.rule.cycle is None:
+            chosen = [(extra, self._hastened(extra, choices, deadline)) for extra, choices in chosen]
+            alerts = [choices for _, choices in chosen]
+            options = deadline.safe(options, alerts) or deadline.safe(self._beside(group, alerts), alerts) or options
+        chosen.append((group, options))
         for member, options in self._with_catch_up(group.again, chosen) if group.again else chosen:
             self._add_listed(member, options)
 
@@ -99,13 +109,43 @@ class Demands:
         start = rule.cycle_start(day, self._origin(group))
         return sum(start <= later < start + rule.length for later in fullest) >= round(rule.density * rule.length)
 
+    def _watch_gap(self, group: Group, setting: Setting) -> Deadline | None:
+        if setting.rule.max_gap is None:
+            return None
+        deadline = Deadline(
+            tasks=(group.id, *(extra.id for extra in group.extras)),
+            gap=setting.rule.max_gap,
+            last_read=setting.last_read,
+            first=setting.first,
+            last=setting.last,
+        )
+        self.deadlines.append(deadline)
+        return deadline
+
+    def _hastened(self, extra: Group, options: list[Option], deadline: Deadline) -> list[Option]:
+        """A locked round keeps its day, late or not."""
+        locked = self.commitments.locked[extra.id] if self.commitments else set()
+        options = [option for option in options if locked.issubset(option.days)] or options
+        return deadline.hasten(options, self._span(extra))
+
+    def _beside(self, group: Group, alerts: list[list[Option]]) -> list[Option]:
+        """The group's own readings on days that its alerts leave free, for when theirs would come too late."""
+        setting = self._setting(group, frozenset())
+        free = setting.workable.difference(day for options in alerts for option in options for day in option.days)
+        return [
+            option for option in self._options(replace(setting, workable=free)) if not (option.moved or option.lost)
+        ]
+
+    def _span(self, group: Group) -> range:
+        horizon = self.ground.horizon
+        return horizon.between(group.alert.start, group.alert.end) if group.alert else horizon.open_days
+
     def _origin(self, group: Group) -> int:
         return self.ground.horizon.day_of(monday_of(group.alert.start)) if group.alert else self.origin
 
     def _setting(self, group: Group, covered: frozenset[int]) -> Setting:
         horizon, rule, alert = self.ground.horizon, group.rule, group.alert
-        span = horizon.between(alert.start, alert.end) if alert else horizon.open_days
-        origin = self._origin(group)
+        span, origin = self._span(group), self._origin(group)
         due = self.history.due_days((row.pk for row in group.instruments), group.info.alert)
         owed = tuple(self.commitments.owed[group.id]) if self.commitments else ()
         cycle_start = rule.cycle_start(min([span.start, *owed]), origin)
@@ -192,7 +232,7 @@ class Demands:
         if lost:
             self._explain_losses(group, lost, everything=not past and not any(option.days for option in options))
         if past or lost or any(option.days for option in options) or any(m.task == group.id for m in self.missed):
-            whole = tuple(option._replace(days=tuple(sorted({*past, *option.days}))) for option in options)
+            whole = self._with_past(tuple(options), past)
             self._add_task(group, self._calendar_id(group.rule.name, whole))
 
     def _explain_losses(self, group: Group, lost: list[int], everything: bool) -> None:
@@ -242,6 +282,10 @@ def _options(setting: Setting) -> list[Option]:
     if setting.first > setting.last:
         return [Option()]
     return cycle_options(setting) if setting.rule.cycle else interval_options(setting)
+
+
+def _with_past(options: tuple[Option, ...], past: tuple[int, ...]) -> tuple[Option, ...]:
+    return tuple(option._replace(days=tuple(sorted({*past, *option.days}))) for option in options)
 
 
 def _without(options: list[Option], covered: frozenset[int]) -> list[Option]:

@@ -13,11 +13,13 @@ import routing
 from planner.models import Plan, Site
 from planner.models.snapshot import Snapshot
 from planner.planning.dates import Horizon
+from planner.planning.deadlines import Deadline
 from planner.planning.demands import Demands, Remark
 from planner.planning.ground import Ground, ground_of
 from planner.planning.groups import Group, add_extras, groups_of
 from planner.planning.history import history_of
 from planner.planning.inheriting import Heritage
+from planner.planning.inputs import fingerprint
 from planner.planning.request import PlanningError, PlanRequest
 from planner.planning.revising import Edit, Revision, first_open_day, repeated
 from planner.sitecheck import check_site
@@ -38,6 +40,8 @@ class Prepared(BaseModel):
     locked: tuple[tuple[int, str], ...] = ()  # day and reader
     remarks: dict[str, dict[int, Remark]] = {}  # by calendar and combination
     obstacles: dict[str, dict[int, str]] = {}  # by task and due day
+    deadlines: tuple[Deadline, ...] = ()
+    inputs: str = ""  # the site's fingerprint
 
     @field_serializer("problem", "start")
     def _as_file(self, document: routing.Problem | routing.Plan | None) -> dict[str, Any] | None:
@@ -49,13 +53,25 @@ def prepare(site: Site, request: PlanRequest) -> Prepared:
 
     A short-handed plan goes ahead past both wherever it can, and lists those readings as missed.
     """
+    inputs = fingerprint(site)  # first, so that an edit made meanwhile shows as a change
     errors = [finding.message for finding in check_site(site) if finding.is_error]
     if not request.short_handed:
         _refuse(errors)
     try:
-        return prepare_edited(site, request)
+        return prepare_edited(site, request).model_copy(update={"inputs": inputs})
     except PlanningError as error:
         raise PlanningError(errors[:_MOST_REASONS] + error.reasons) from None
+
+
+def is_current(site: Site, prepared: Prepared) -> bool:
+    """Whether the site would still pose the same problem."""
+    if fingerprint(site) == prepared.inputs:
+        return True
+    try:
+        now = prepare(site, prepared.request)
+    except PlanningError:
+        return False
+    return now.problem.to_dict() == prepared.problem.to_dict() and now.snapshot.tasks == prepared.snapshot.tasks
 
 
 def prepare_edited(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] | None = None) -> Prepared:
@@ -116,6 +132,7 @@ def _prepare(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] 
         locked=tuple(sorted(revision.locked)) if revision else (),
         remarks={name: remarks for name, remarks in demands.remarks.items() if remarks},
         obstacles=demands.obstacles,
+        deadlines=tuple(demands.deadlines),
     )
 
 

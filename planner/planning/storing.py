@@ -94,9 +94,32 @@ def _with_remarks(prepared: Prepared, plan: routing.Plan) -> Snapshot:
         no_room = _("There are not enough readers or devices for it.")
         reasons += [(day, no_room) for day in calendar.combinations[chosen] if day not in days]
         missed += [MissedReading(task=task.id, date=date_of(day), reason=reason) for day, reason in reasons]
+    _add_overruns(prepared, visits, moved, missed)
     missed = sorted(dict.fromkeys(missed), key=lambda reading: (reading.date, reading.task))
     moved.sort(key=lambda reading: (reading.date, reading.task))
     return snapshot.model_copy(update={"moved": tuple(moved), "missed": tuple(missed)})
+
+
+def _add_overruns(
+    prepared: Prepared, visits: dict[str, list[int]], moved: list[MovedReading], missed: list[MissedReading]
+) -> None:
+    """Add what is late under an alert level, where no one task's days show it."""
+    snapshot, date_of = prepared.snapshot, prepared.snapshot.date_of
+    marked = {(reading.task, reading.date) for reading in moved}
+    last_miss = {reading.task: reading.date for reading in sorted(missed, key=lambda reading: reading.date)}
+    for deadline in prepared.deadlines:
+        tasks = [name for name in deadline.tasks if name in snapshot.tasks]
+        read = {day: name for name in tasks for day in visits.get(name, ())}
+        for day, due in deadline.overruns(read):
+            if day is not None and (read[day], date_of(day)) not in marked:
+                marked.add((read[day], date_of(day)))
+                moved.append(MovedReading(task=read[day], date=date_of(day), due=date_of(due)))
+            elif day is None and tasks:
+                since = date_of(due - deadline.gap)
+                if all(last_miss.get(name, since) <= since for name in tasks):
+                    last_miss[tasks[0]] = date_of(due)
+                    reason = _("Its longest gap runs out after the alert level's last reading.")
+                    missed.append(MissedReading(task=tasks[0], date=date_of(due), reason=reason))
 
 
 def _latest_alike(calendar: Combinations, index: int, made: list[int]) -> int:

@@ -1,6 +1,7 @@
 """Holidays, absences, alert levels, and following on from a published plan."""
 
 from datetime import date
+from itertools import pairwise
 
 import pytest
 
@@ -131,6 +132,40 @@ def test_the_denser_of_two_alerts_wins_and_none_thins_a_calendar(site):
     alert(site, 4, 5, daily, "Earthquake")
     plan = make_plan(site)
     assert (days_read(plan, "PZ-1"), days_read(plan, "PZ-3")) == ([1, 4, 5], [1, 2, 3, 4, 5])
+
+
+def test_an_alert_reads_an_interval_by_its_due_day(site):
+    follow(site, "PZ-3", day(2 - 30), max_gap_days=30)
+    alert(site, 1, 7, site.calendars.get(name="weekly"))
+    prepared = prepare(site, PlanRequest(start=MONDAY))
+    (name,) = [name for name, task in prepared.snapshot.tasks.items() if task.alert]
+    assert prepared.problem.calendars[prepared.problem.task_by_id[name].calendar].combinations == ((1,), (2,))
+    assert days_read(make_plan(site), "PZ-3") == [1]
+
+
+def test_an_interval_is_read_beside_an_alert_that_comes_too_late(site):
+    follow(site, "PZ-3", day(2 - 30), max_gap_days=30)
+    alert(site, 1, 7, site.calendars.create(name="Fridays", cycle_weeks=1, combinations="Fri"))
+    plan = make_plan(site)
+    assert (days_read(plan, "PZ-3"), plan.moved, plan.missed) == ([1, 5], 0, 0)
+
+
+def test_an_interval_that_is_late_under_an_alert_is_marked(site):
+    follow(site, "PZ-3", day(2 - 30), max_gap_days=30)
+    alert(site, 1, 7, site.calendars.create(name="Fridays", cycle_weeks=1, combinations="Fri"))
+    away(site, 1, 2, gallery="Drain 2")
+    plan = make_plan(site)
+    assert days_read(plan, "PZ-3") == [5]
+    assert [(m.date, m.due) for m in plan.snapshot.moved if plan.snapshot.tasks[m.task].alert] == [(day(5), day(2))]
+
+
+@pytest.mark.parametrize("due", [1, 3, 6, 9, 12])
+@pytest.mark.parametrize(("first", "last", "days"), [(1, 7, "Mon"), (3, 14, "Fri"), (8, 12, "Mon | Fri")])
+def test_no_interval_runs_out_around_an_alert(site, due, first, last, days):
+    follow(site, "PZ-3", day(due - 12), max_gap_days=12)
+    alert(site, first, last, site.calendars.create(name="alert", cycle_weeks=1, combinations=days))
+    read = [due - 12, *days_read(make_plan(site, weeks=4), "PZ-3"), 29]
+    assert all(0 < later - earlier <= 12 for earlier, later in pairwise(read))
 
 
 def test_a_short_alert_cannot_be_dodged(site):
