@@ -3,11 +3,13 @@ import subprocess
 import sys
 from collections import Counter
 
+import numba
 import pytest
 from django.core.management import CommandError, call_command
 
+import routing
 from planner.planning import compare
-from tests.factories import away, day, days_read, follow, make_plan
+from tests.factories import away, day, days_read, first_fit, follow, make_plan
 
 
 @pytest.fixture
@@ -124,3 +126,15 @@ def test_bad_input_exits_2_with_a_plain_message(plan, flags, words):
     with pytest.raises(CommandError, match=words) as caught:
         plan(*flags)
     assert caught.value.returncode == 2
+
+
+@pytest.mark.parametrize("functions", [0, 2])
+def test_a_compilation_is_announced_once(site, capsys, monkeypatch, functions):
+    def solve(problem, *args, **kwargs):
+        for _ in range(functions):
+            numba.njit(lambda: 1)()
+        return first_fit(problem)
+
+    monkeypatch.setattr(routing, "solve", solve)
+    call_command("plan", site.name, "--start", "2027-01-04")
+    assert capsys.readouterr().err.count("Compiling the search") == min(functions, 1)

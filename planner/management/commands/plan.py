@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import sys
 from argparse import ArgumentTypeError
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NoReturn
 
 from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
+from numba.core import event
 from pydantic import ValidationError
 
 from planner.jobs import run_now
@@ -31,6 +32,21 @@ def _device_change(text: str) -> tuple[str, int]:
         return name.strip(), int(change)
     except ValueError:
         raise ArgumentTypeError(_("“%s” is not a change such as 'dip meter=+1'.") % text) from None
+
+
+class _CompilationNotice(event.Listener):
+    """Numba calls this only when it really compiles, not when it loads the search from its cache."""
+
+    def __init__(self, say: Callable[[str], object]) -> None:
+        self.say, self.said = say, False
+
+    def on_start(self, event: object) -> None:
+        if not self.said:
+            self.said = True
+            self.say(_("Compiling the search. This happens once, takes a minute or two, and uses none of --seconds."))
+
+    def on_end(self, event: object) -> None:
+        pass
 
 
 class Command(DamroundsCommand):
@@ -69,7 +85,8 @@ class Command(DamroundsCommand):
             if not finding.is_error:
                 self.stderr.write(_("Warning: %s") % finding.message)
         try:
-            job = run_now(site, request)
+            with event.install_listener("numba:compile", _CompilationNotice(self.stderr.write)):
+                job = run_now(site, request)
         except PlanningError as error:
             self._fail(_("%s cannot be planned:") % site, error.reasons)
         if job.plan is None:
