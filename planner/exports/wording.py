@@ -38,6 +38,8 @@ def week_title(schedule: Schedule) -> str:
 def provenance(schedule: Schedule) -> str:
     """Which plan a sheet came from, so that an old or draft copy can be told from the current one."""
     words = _("%(site)s, plan %(version)d") if schedule.published else _("%(site)s, plan %(version)d, not published")
+    if schedule.superseded:
+        words = _("%(site)s, plan %(version)d, superseded")
     return words % {"site": schedule.site, "version": schedule.version}
 
 

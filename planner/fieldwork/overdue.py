@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
+from functools import cache
 
-from django.db.models import Exists, F, OuterRef
+from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models.functions import Coalesce
 
 from planner.fieldwork.demands import Demands
 from planner.models import Instrument, Site
@@ -24,54 +26,72 @@ class Overdue:
 
 @dataclass(frozen=True)
 class Attention:
-    """What matters most comes first."""
+    """What matters most comes first. The counts are of the whole lists, which may have been cut short."""
 
     overdue: list[Overdue]
     skipped: list[Mark]
+    overdue_count: int
+    skipped_count: int
 
     def __bool__(self) -> bool:
-        return bool(self.overdue or self.skipped)
+        return bool(self.overdue_count or self.skipped_count)
 
 
-def attention(site: Site, today: dt.date) -> Attention:
-    return Attention(_overdue(site, today), skipped_readings(site, until=today))
+def attention(site: Site, today: dt.date, most: int | None = None) -> Attention:
+    """With `most`, only the first so many of each list are fetched."""
+    late, skips = _late(site, today), _skips(site, dt.date.min, today)
+    instruments = site.instruments.select_related("type", "gallery", "junction").in_bulk([pk for pk, _ in late[:most]])
+    overdue = [
+        Overdue(instruments[pk], dt.date.fromordinal(due), today.toordinal() - due)
+        if due
+        else Overdue(instruments[pk], None, None)
+        for pk, due in late[:most]
+        if pk in instruments
+    ]
+    skipped = list(skips[:most])
+    return Attention(overdue, skipped, len(late), skips.count() if len(skipped) == most else len(skipped))
 
 
 def skipped_readings(site: Site, since: dt.date = dt.date.min, until: dt.date = dt.date.max) -> list[Mark]:
     """The latest skip between these dates of each active instrument that has not been read since."""
+    return list(_skips(site, since, until))
+
+
+def _skips(site: Site, since: dt.date, until: dt.date) -> QuerySet[Mark]:
     skips = site.marks.filter(state=Mark.State.SKIPPED, date__range=(since, until))
     later = skips.filter(instrument=OuterRef("instrument"), date__gt=OuterRef("date"))
     waiting = skips.filter(~Exists(later), instrument__status=Instrument.Status.ACTIVE)
-    return list(
+    return (
         waiting.exclude(instrument__last_read__gte=F("date"))
         .select_related("instrument__type", "instrument__gallery", "instrument__junction")
         .order_by("-instrument__priority", "date", "instrument__tag")
     )
 
 
-def _overdue(site: Site, today: dt.date) -> list[Overdue]:
-    demands, found = Demands(site), {}
+def _late(site: Site, today: dt.date) -> list[tuple[int, int]]:
+    """Each overdue instrument's id and due day, which is 0 for an interval that was never read.
+
+    Days are ordinals here, so that no gap can run off the end of the calendar.
+    """
+    demands, now = Demands(site), today.toordinal()
     first_week = site.publications.values_list("monday", flat=True).first()
-    # Days are ordinals here, so that no gap can run off the end of the calendar.
     eve = first_week.toordinal() - 1 if first_week else None
-    active = site.instruments.filter(status=Instrument.Status.ACTIVE)
-    for pk, type_id, own, usual, last_read in active.values_list(
-        "pk", "type", "calendar", "type__calendar", "last_read"
-    ):
-        calendar = own or usual
-        if last_read is None and demands.of[calendar].is_interval:
-            found[pk] = 0
-        elif (since := last_read.toordinal() if last_read else eve) is not None:
-            found[pk] = _due(demands, type_id, calendar, since)
-    late = {pk: due for pk, due in found.items() if due < today.toordinal()}
-    overdue = [
-        Overdue(instrument, dt.date.fromordinal(due), today.toordinal() - due)
-        if due
-        else Overdue(instrument, None, None)
-        for pk, instrument in active.select_related("type", "gallery", "junction").in_bulk(late).items()
-        for due in [late[pk]]
+
+    @cache
+    def due_day(type_id: int, calendar_id: int, last_read: dt.date | None) -> int:
+        if last_read is None and demands.of[calendar_id].is_interval:
+            return 0
+        since = last_read.toordinal() if last_read else eve
+        return now if since is None else _due(demands, type_id, calendar_id, since)
+
+    active = site.instruments.filter(status=Instrument.Status.ACTIVE).order_by()
+    rows = active.values_list("pk", "tag", "priority", "type", Coalesce("calendar", "type__calendar"), "last_read")
+    late = [
+        (-priority, due, natural_key(tag), pk)
+        for pk, tag, priority, type_id, calendar_id, last_read in rows
+        if (due := due_day(type_id, calendar_id, last_read)) < now
     ]
-    return sorted(overdue, key=lambda o: (-o.instrument.priority, late[o.instrument.pk], natural_key(o.instrument.tag)))
+    return [(pk, due) for _, due, _, pk in sorted(late)]
 
 
 def _due(demands: Demands, type_id: int, calendar_id: int, since: int) -> int:

@@ -1,6 +1,7 @@
 """A stored plan turned into dated rounds: the one object behind the dashboard, the exports and the API."""
 
 from planner.schedule.geometry import site_map
+from planner.schedule.standing import is_superseded
 from planner.schedule.types import (
     Day,
     Leg,
@@ -29,6 +30,7 @@ __all__ = [
     "SiteMap",
     "Stop",
     "Totals",
+    "is_superseded",
     "missed_readings",
     "monday_of",
     "site_map",

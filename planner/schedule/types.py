@@ -171,6 +171,7 @@ class Schedule:
     plan_id: int
     version: int
     published: bool
+    superseded: bool
     planned_at: dt.datetime
     monday: dt.date
     reader: str | None

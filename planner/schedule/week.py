@@ -12,6 +12,7 @@ from planner.models import Plan
 from planner.models.snapshot import Snapshot
 from planner.natural import natural_key
 from planner.schedule.geometry import site_map
+from planner.schedule.standing import is_superseded
 from planner.schedule.types import Day, MissedReading, Round, Schedule, SiteMap, Totals
 from planner.schedule.walk import Walk
 
@@ -42,6 +43,7 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None) -> Sch
         plan_id=plan.pk,
         version=plan.number,
         published=plan.publications.filter(monday=monday).exists(),
+        superseded=is_superseded(plan, monday),
         planned_at=plan.created_at,
         monday=monday,
         reader=readers[0] if reader else None,

@@ -8,9 +8,11 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains, assertRedirects
 
 from planner.access import Role
+from planner.exports.wording import provenance
 from planner.jobs import workers
 from planner.models import Absence, Calendar, Instrument, Mark, Reader
 from planner.planning import WhatIf, publish
+from planner.schedule import week_schedule
 from tests.factories import MONDAY, make_plan, make_site
 
 WEEK = timedelta(weeks=1)
@@ -49,6 +51,22 @@ def test_a_week_follows_its_published_plan_and_mentions_a_newer_draft(site, get)
     assertContains(response, "Version 2 is a newer draft")
     assertNotContains(response, "Review and publish")
     assertContains(get("week", plan=draft.pk), "Readers follow version 1 this week")
+
+
+def test_a_replaced_version_reads_as_superseded(site, get):
+    first = make_plan(site, weeks=2, published=True)
+    make_plan(site, published=True)
+    second_week = MONDAY + timedelta(weeks=1)
+    assertContains(get("week", plan=first.pk, week=MONDAY), "Superseded")
+    assertNotContains(get("week", plan=first.pk, week=second_week), "Superseded")
+    assertNotContains(get("plan-list"), "Superseded")
+    make_plan(site, second_week, published=True)
+    for page in (get("week", plan=first.pk, week=second_week), get("plan-list")):
+        assertContains(page, "Superseded", count=1)
+        assertNotContains(page, "Draft")
+        assertNotContains(page, "Review and publish")
+    assert provenance(week_schedule(first, MONDAY)) == "Test dam, plan 1, superseded"
+    assertContains(get("week", plan=make_plan(site).pk), "Draft")
 
 
 def test_a_what_if_cannot_be_published_or_changed(site, get):

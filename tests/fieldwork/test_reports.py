@@ -122,6 +122,24 @@ def test_the_report_starts_with_the_first_published_week_and_filters(site, worke
     assert [row.tag for row in response.context["page"]] == ["PD-1", "PZ-1", "WE-1", "WE-2"]
 
 
+def test_the_report_opens_on_nothing_short_before_the_rounds_begin(site, set_today):
+    set_today(day(-5))
+    viewer, url = client_of(site, Role.VIEWER), reverse("report", args=[site.pk])
+    found = viewer.get(url).context["report"]
+    assert (found.first, found.last, found.totals["short"]) == (day(-5), day(-1), 0)
+    handmade_plan(site)
+    found = viewer.get(url).context["report"]
+    assert (found.first, found.last, found.totals["short"]) == (MONDAY, SUNDAY, 0)
+
+
+def test_attention_can_fetch_only_the_first_few_and_still_count_all(site, worked):
+    mark_rest(site, published_week(site, MONDAY).rounds[-1], "skipped", "storm")
+    whole, few = attention(site, day(30)), attention(site, day(30), most=1)
+    assert (few.overdue, few.skipped) == (whole.overdue[:1], whole.skipped[:1])
+    assert (few.overdue_count, few.skipped_count) == (7, len(whole.skipped))
+    assert few.skipped_count > 1
+
+
 def test_a_retired_instrument_keeps_its_history_and_requires_nothing(site, worked):
     site.instruments.filter(tag="PZ-2").update(status="retired")
     row = next(row for row in report(site, MONDAY, SUNDAY).rows if row.tag == "PZ-2")

@@ -17,7 +17,7 @@ from planner.fieldwork import attention
 from planner.jobs import workers_alive
 from planner.models import Job, Site
 from planner.planning import conflicts
-from planner.schedule import monday_of
+from planner.schedule import is_superseded, monday_of
 from planner.views.dashboard.board import Board
 from planner.views.dashboard.choice import Choice, choose, nearest_planned_week
 from planner.views.dashboard.coverage import coverage, not_in_plan
@@ -28,6 +28,7 @@ from planner.views.dashboard.proof import plan_proof
 _LINES_A_PAGE = 50
 _SEARCH_LENGTH = 200
 _RECENT_JOBS = 20
+_ATTENTION_LINES = 8
 
 
 @site_view()
@@ -124,7 +125,7 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
     context = _basics(request, site, choice)
     context |= {
         "this_monday": monday_of(context["today"]),
-        "attention": attention(site, context["today"]),
+        "attention": attention(site, context["today"], most=_ATTENTION_LINES),
         "workers_alive": workers_alive(),
         "jobs": _jobs_to_mention(site),
     }
@@ -141,6 +142,7 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
         "conflicts": conflicts(planned.plan, site),
         "proof": plan_proof(planned.plan),
         "is_published": bool(published and published[0] == choice.plan.pk),
+        "is_superseded": is_superseded(choice.plan, choice.monday),
         "published_number": published[1] if published else None,
         "newer_draft": drafts.filter(number__gt=choice.plan.number).first(),
     }

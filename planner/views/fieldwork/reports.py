@@ -54,9 +54,9 @@ def report_download(request: SiteRequest, site: Site, format: str) -> HttpRespon
 
 
 def _report_form(request: SiteRequest, site: Site) -> ReportForm:
-    """With no dates: this week and the three before it, but none from before the first published week."""
+    """With no dates: this week and the three before it, but nothing from before the site's rounds began."""
     today = site.today()
-    first = monday_of(today) - dt.timedelta(weeks=3)
-    sunday = monday_of(today) + dt.timedelta(days=6)
-    began = site.publications.filter(monday__lte=today).values_list("monday", flat=True).first()
-    return ReportForm({"first": max(first, began or first), "last": sunday} | request.GET.dict())
+    began = site.publications.values_list("monday", flat=True).first() or today
+    first = max(began, monday_of(today) - dt.timedelta(weeks=3))
+    sunday = monday_of(max(began, today)) + dt.timedelta(days=6)
+    return ReportForm({"first": first, "last": sunday} | request.GET.dict())
