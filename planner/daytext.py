@@ -26,6 +26,12 @@ _SPELLINGS = (
     "sun su sunday sundays dom domingo domingos",
 )
 _WEEKDAYS = {word: weekday for weekday, words in enumerate(_SPELLINGS, start=1) for word in words.split()}
+_PHRASES = {
+    **dict.fromkeys(("weekdays", "dias uteis"), "mon-fri"),
+    **dict.fromkeys(("weekends", "weekend", "fim de semana"), "sat sun"),
+    **dict.fromkeys(("daily", "every day", "todos os dias"), "mon-sun"),
+}
+_PHRASE = re.compile(rf"\b(?:{'|'.join(_PHRASES)})\b")
 _DAY = re.compile(r"([a-z]+)([0-9]{1,3})?")
 
 
@@ -48,12 +54,13 @@ def parse_days(text: str, cycle_weeks: int = 1) -> tuple[int, ...]:
 
 def parse_combinations(text: str, cycle_weeks: int = 1) -> tuple[tuple[int, ...], ...]:
     """The choices in `Mon Wed | Tue Thu`, in the order given and without repeats."""
-    return tuple(dict.fromkeys(parse_days(part, cycle_weeks) for part in _parts(text)))
+    return tuple(dict.fromkeys(_combination(part, cycle_weeks) for part in _parts(text)))
 
 
 def parse_minimums(text: str, cycle_weeks: int = 1) -> tuple[Minimum, ...]:
     """The sets of days in `Mon-Fri: 2 | Sat Sun: 1`, each with its least number of readings."""
-    return tuple(_minimum(part, cycle_weeks) for part in _parts(text))
+    parts = _parts(re.sub(r"(: ?[0-9]{1,4}) ?[;,](?![0-9])", r"\1|", text))
+    return tuple(_minimum(part, cycle_weeks) for part in parts)
 
 
 def format_days(days: Iterable[int], cycle_weeks: int = 1) -> str:
@@ -93,6 +100,7 @@ def _words(text: str) -> list[str]:
     text = re.sub("[\u2010-\u2015\u2212]", "-", " ".join(text.split()))
     text = re.sub(r"\b([2-6])\.?a(?![a-z])", lambda found: _SPELLINGS[int(found[1]) - 2].split()[0], text)  # 2ª
     text = re.sub(r"[- ]?feiras?(?![a-z])|(?<=[a-z])\.", "", text)
+    text = _PHRASE.sub(lambda found: _PHRASES[found[0]], text)
     text = re.sub(r"(?<=[a-z]) (?=[0-9])", "", text)
     text = re.sub(r" (?:to|through|a|ate) | ?- ?", "-", text)
     return [word for word in re.split(r"[ ,;/+&|]+", text) if word not in ("", "and", "e", "de")]
@@ -128,6 +136,19 @@ def _not_a_day(word: str) -> str:
         meant = DAY_NAMES[_WEEKDAYS[near[0]] - 1]
         return _("“%(text)s” is not a day. Did you mean “%(day)s”?") % {"text": word, "day": meant}
     return _("“%(text)s” is not a day. Use Mon, Tue, Wed, Thu, Fri, Sat and Sun, or seg to dom.") % {"text": word}
+
+
+def _combination(part: str, cycle_weeks: int) -> tuple[int, ...]:
+    """`Mon Wed; Tue Thu` may be two choices or four days, and the difference is half of the readings."""
+    days = parse_days(part, cycle_weeks)
+    for mark in ";,/":
+        if sum(len(_words(group)) > 1 for group in part.split(mark)) > 1:
+            message = _(
+                "“%(text)s” could be one set of days or several. Put | between choices, as in “Mon Wed | Tue Thu”, "
+                "and only spaces between the days of one."
+            )
+            raise DayTextError(message % {"text": part[:40]})
+    return days
 
 
 def _minimum(part: str, cycle_weeks: int) -> Minimum:

@@ -60,6 +60,17 @@ class RecordForm(forms.ModelForm):
             self.data["version"] = self.initial["version"]
         return super().clean() or self.cleaned_data
 
+    def _post_clean(self) -> None:
+        from planner.importing.portable import make_portable  # every command loads the admin; few need openpyxl
+
+        super()._post_clean()  # type: ignore[misc]
+        try:
+            if not self.errors:
+                make_portable(self.instance)
+        except ValidationError as error:
+            for name, messages in error.message_dict.items():
+                self.add_error(name if name in self.fields else None, messages[0])
+
     @property
     def in_conflict(self) -> bool:
         return self.has_error(NON_FIELD_ERRORS, CONFLICT)

@@ -46,6 +46,7 @@ class Sheet:
     separator: str = ""  # of a text file
     epoch: dt.datetime = WINDOWS_EPOCH
     optional: bool = False  # it may be left out, with a notice, if it is no table
+    hidden: bool = False
 
     def add(self, number: int, cells: list[Cell], budget: Budget) -> None:
         cells = [(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells]

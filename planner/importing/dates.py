@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from django.utils.translation import gettext as _
@@ -26,11 +26,12 @@ _MONTHS = {"sept": 9} | {
 _FILLER = re.compile(r"de|of|st|nd|rd|th|o|feira|(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z]*")
 _TIME = re.compile(r"[t, ]+[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)? ?([ap]m)? ?(z|utc|[-+][0-9]{2}(:?[0-9]{2})?)?$")
 _SERIAL = re.compile(r"([0-9]{5})([.,][0-9]+)?")
+_SHORT_YEAR = re.compile(r"[0-9]{2}-[0-9]{2}-[0-9]{2}")
 _YEARS = range(1950, 2200)
 _ORDERS = ("day-first", "month-first")
 
 
-def readings(text: str) -> dict[str, dt.date]:
+def readings(text: str, order: str = "") -> dict[str, dt.date]:
     """The date under each order of day and month that can spell it."""
     text = _TIME.sub("", plain(text[:100]))
     words = [word for word in re.findall("[0-9]+|[^0-9 ]+", keyword(text)) if not _FILLER.fullmatch(word)]
@@ -48,9 +49,9 @@ def readings(text: str) -> dict[str, dt.date]:
     else:
         first, second, year = numbers
         spellings = {"day-first": (year, second, first), "month-first": (year, first, second)}
-        if "." in text:  # nobody who writes dates with points puts the month first
+        if "." in text and order != "month-first":  # few who write dates with points put the month first
             del spellings["month-first"]
-    return {order: date for order, parts in spellings.items() if (date := _date(*parts))}
+    return {name: date for name, parts in spellings.items() if (date := _date(*parts))}
 
 
 def evident_order(cells: Iterable[Cell]) -> str:
@@ -60,17 +61,39 @@ def evident_order(cells: Iterable[Cell]) -> str:
     return orders.pop() if len(orders) == 1 else ""
 
 
+def doubts(cells: list[Cell], order: str) -> Iterator[str]:
+    """What was read in the likeliest way, but may have been meant otherwise."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    if short := next(filter(_SHORT_YEAR.fullmatch, texts), None):
+        with suppress(UnreadableError):
+            doubt = _("Dates like %(value)s are taken to end with the year: it is read as %(date)s.")
+            yield doubt % {"value": quoted(short), "date": read_date(short, order)}
+    # A spreadsheet set to the other order converts, wrongly, only those dates whose day could be a month.
+    converted = [cell for cell in cells if isinstance(cell, dt.date)]
+    swappable = [date for date in converted if date.day != date.month]
+    if swappable and all(date.day <= 12 for date in converted) and evident_order(texts):
+        yield (
+            _(
+                "Some dates are text and others, such as %s, are spreadsheet dates. Check that the spreadsheet has not "
+                "swapped their day and month."
+            )
+            % f"{swappable[0]:%Y-%m-%d}"
+        )
+
+
 def read_date(cell: Cell, order: str = "", epoch: dt.datetime = WINDOWS_EPOCH) -> dt.date:
     if isinstance(cell, dt.date):
         found = {"": cell.date() if isinstance(cell, dt.datetime) else cell}
     elif serial := _SERIAL.fullmatch(str(cell)):
         found = {"": epoch.date() + dt.timedelta(days=int(serial[1]))}
     else:
-        found = readings(str(cell).removesuffix(".0"))
+        found = readings(str(cell).removesuffix(".0"), order)
     dates = sorted({date for date in found.values() if date.year in _YEARS})
     if not dates:
         problem = _("%(value)s is not a date from %(first)d to %(last)d. Write it like 2027-01-31.")
-        raise UnreadableError(problem % {"value": quoted(cell), "first": _YEARS[0], "last": _YEARS[-1]})
+        raise UnreadableError(
+            problem % {"value": quoted(str(cell).removesuffix(" 00:00:00")), "first": _YEARS[0], "last": _YEARS[-1]}
+        )
     if len(dates) > 1 and not order:
         problem = _(
             "%(value)s is ambiguous: it could be %(one)s or %(other)s, and the other dates do not settle whether the "

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from planner.importing.cells import plain
 from planner.importing.records import Record, missing_column
 from planner.importing.report import Place, Report, UnreadableError, quoted
-from planner.importing.schema import GALLERIES, JUNCTIONS, READERS, RECORD_TABLES, SITE_SETTINGS, Column, Kind, Table
+from planner.importing.schema import READERS, RECORD_TABLES, SITE_SETTINGS, Column, Kind, Table
 from planner.importing.stock import Names, load_records
 from planner.importing.vocabulary import ALL, NONE
 from planner.models import Site
@@ -86,7 +86,7 @@ class Draft:
                 if column.required and entry.before is None:
                     record.failed.add(column.name)
                     self._say_once(Place(record.source), column.name, missing_column(column.name))
-            elif column.required and values[column.name] in (None, []):
+            elif column.required and values[column.name] is None:
                 record.fail(column.name, _("This cell must be filled in."), self.report)
             elif column.kind is Kind.REFERENCES:
                 entry.lists[column.name] = values[column.name]
@@ -129,9 +129,9 @@ class Draft:
     def _references(self, record: Record, column: Column, text: str) -> list[Any] | None:
         known = self.names[column.refers_to]
         names = [name.strip().replace(r"\|", "|") for name in re.split(r"(?<!\\)\|", text)]
+        if plain(text) in NONE:
+            return []
         if len(names) == 1 and not known.alike(names[0]):
-            if plain(text) in NONE:
-                return []
             if plain(text) in ALL:
                 return list(known.exact.values()) if column.required else None
             names = [name.strip() for name in re.split("[,;]", names[0])]
@@ -144,8 +144,7 @@ class Draft:
         for instance in names.alike(name) if name else ():
             entry = self.entries[table.name].get(id(instance))
             twin = str(instance) != name and str(instance) in typed
-            if twin and (table in (JUNCTIONS, GALLERIES) or entry is None):
-                # Surveys do use both A and a. Elsewhere such a pair is a slip.
+            if twin and (table.tells_case_apart or entry is None):
                 notice = _("%(name)s and %(other)s differ only in spelling, and are kept apart.")
                 self.report.notice(record.place(column), notice % {"name": quoted(name), "other": quoted(instance)})
             elif entry is None:

@@ -39,7 +39,11 @@ def find_header(sheet: Sheet, table: Table, chosen: dict[str, str]) -> tuple[int
     widths = [sum(cell is not None for cell in cells) for _number, cells in sheet.rows[:_TITLE_ROWS]]
     known = [len({heading.column for heading in headings} - {""}) for headings in rows]
     # A single known word may as well be in a title, or be a value: then the first full row is the header.
-    best = max(range(len(rows)), key=lambda index: (known[index], known[index] == widths[index]))
+    titles = [
+        width == 1 and any(table_named(heading.text) is table for heading in headings)
+        for width, headings in zip(widths, rows, strict=True)
+    ]
+    best = max(range(len(rows)), key=lambda index: (known[index], known[index] == widths[index], not titles[index]))
     if known[best] < 2 and not (known[best] and (best == 0 or widths[best] > max(widths[:best]) or max(widths) < 3)):
         best = next(index for index, width in enumerate(widths) if 2 * width > max(widths))
     return best, rows[best]
@@ -54,6 +58,7 @@ def settle(headings: list[Heading], table: Table, chosen: dict[str, str], place:
         elif column and column not in table.by_name:
             problem = _("%(column)s is not a column of this table. Its columns are: %(columns)s.")
             report.error(place, problem % {"column": quoted(column), "columns": ", ".join(table.by_name)})
+    displaced = {}
     for column in table.by_name.keys() - {"notes"}:
         rivals = [(_rank(heading, chosen), heading) for heading in headings if heading.column == column]
         rivals.sort(key=lambda rival: rival[0])
@@ -62,12 +67,15 @@ def settle(headings: list[Heading], table: Table, chosen: dict[str, str], place:
             report.error(place, problem % {"one": label(rivals[0][1]), "other": label(rivals[1][1]), "column": column})
         for _order, heading in rivals[1:]:
             heading.column = ""
+            notice = _("Ignored: column %(other)s is taken for %(column)s.")
+            displaced[heading.index] = notice % {"other": label(rivals[0][1]), "column": column}
     unused = [name for name in table.by_name if name not in {heading.column for heading in headings}]
     for heading in headings:
         if not heading.column and heading.sample and heading.text not in chosen:
             near = get_close_matches(keyword(heading.text), unused, n=1, cutoff=0.7)
             hint = " " + _("Did you mean %s?") % quoted(near[0]) if near else ""
-            report.notice(Place(place.source, None, label(heading)), _("Ignored: not a column of this table.") + hint)
+            notice = displaced.get(heading.index) or _("Ignored: not a column of this table.") + hint
+            report.notice(Place(place.source, None, label(heading)), notice)
     return report.error_count == errors
 
 

@@ -24,6 +24,7 @@ from planner.models import Site
 from planner.models.fieldwork import Mark
 from planner.models.site import valid_bends
 
+_TOO_SMALL_M = 0.05
 _CALENDAR_RULES = ("combinations", "at_least", "readings", "min_gap_days", "max_gap_days")
 
 
@@ -44,6 +45,7 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     if options.delete_missing:
         _mark_missing(draft, tables & {"junctions", "galleries"})
     _require_lengths(draft)
+    _question_degrees(given["junctions"], report)
     _empty_other_choices(given)
     _snap_loose_instruments(draft, given["instruments"], options)
     _keep_marked_readings(draft, given["instruments"])
@@ -134,7 +136,7 @@ def _settle_office(draft: Draft, chosen: str) -> None:
 def _require_lengths(draft: Draft) -> None:
     for entry in draft.entries["galleries"].values():
         gallery = entry.instance
-        if entry.record.failed or gallery.length_m is not None:
+        if entry.record.failed or entry.record.length_unknown or gallery.length_m is not None:
             continue
         for junction in (gallery.start, gallery.end):
             source = draft.entries["junctions"].get(id(junction))
@@ -142,6 +144,14 @@ def _require_lengths(draft: Draft) -> None:
                 problem = _("Give a length, or give coordinates for the junction %s.") % quoted(junction)
                 entry.record.fail("length_m", problem, draft.report)
                 break
+
+
+def _question_degrees(junctions: list[Record], report: Report) -> None:
+    points = [(record.values.get("x"), record.values.get("y")) for record in junctions]
+    axes = list(zip(*(point for point in points if None not in point), strict=True))
+    if axes and 0 < max(max(axis) - min(axis) for axis in axes) < _TOO_SMALL_M:
+        notice = _("These junctions lie within a few centimetres. Are x and y degrees? They must be metres.")
+        report.notice(Place(junctions[0].source), notice)
 
 
 def _empty_other_choices(given: dict[str, list[Record]]) -> None:

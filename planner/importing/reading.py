@@ -104,7 +104,9 @@ def _table_of(sheet: Sheet, options: ImportOptions, report: Report) -> Table | N
         return TABLES.get(name)
     if table := headings.table_named(sheet.title):
         return table
-    if table := headings.guess_table(sheet):
+    if sheet.hidden:  # often an old copy of a table
+        report.notice(place, _("Left out: the sheet is hidden, and is not named after a table."))
+    elif table := headings.guess_table(sheet):
         report.notice(place, _("Taken as the table %s, by its headings.") % quoted(table.name))
     elif sheet.optional:
         report.notice(place, _("Left out: neither its name nor its headings are those of a table (%s).") % tables)

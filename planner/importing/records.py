@@ -17,7 +17,7 @@ from planner.importing.options import ImportOptions
 from planner.importing.report import Heading, Place, Report, SheetUse, UnreadableError, quoted
 from planner.importing.schema import ABSENCES, SITE_SETTINGS, Column, Kind, Table
 from planner.importing.values import Convention, read_value
-from planner.importing.vocabulary import TOTALS
+from planner.importing.vocabulary import TOTALS, UNKNOWN
 
 
 @dataclass
@@ -30,6 +30,7 @@ class Record:
     labels: dict[str, str] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)  # columns whose error has been reported
     rows: dict[str, int | None] = field(default_factory=dict)  # of values gathered from several rows
+    length_unknown: bool = False  # said in so many words, where an empty cell could be an oversight
 
     def place(self, column: str = "") -> Place:
         return Place(self.source, self.rows.get(column, self.row), self.labels.get(column, column))
@@ -63,9 +64,9 @@ def read_records(
     if missing := [name for name in needed if name not in {heading.column for heading in used}]:
         report.error(place, missing_column(missing[0]))
         return None
-    if table is ABSENCES and not _says_who_is_away(use.headings, chosen):
+    if table is ABSENCES and not _says_who_is_away(use.headings, rows, chosen):
         problem = _(
-            "No column names a reader, device or gallery, so each row would be a holiday for all. Say what the "
+            "Rows that name no reader, device or gallery would each be a holiday for all. Say what the "
             "other columns stand for, or remove them."
         )
         report.error(place, problem)
@@ -95,9 +96,14 @@ def _read_as(cell: Cell, column: Column, heading: Heading, convention: Conventio
     return ""
 
 
-def _says_who_is_away(found: list[Heading], chosen: dict[str, str]) -> bool:
-    unknown = any(heading.sample and not heading.column and heading.text not in chosen for heading in found)
-    return not unknown or any(heading.column in ABSENCES.key[1:] for heading in found)
+def _says_who_is_away(found: list[Heading], rows: list[Row], chosen: dict[str, str]) -> bool:
+    """False where a column that was not understood may hold the readers."""
+    if any(heading.column == "reader" for heading in found):
+        return True
+    subjects = [heading for heading in found if heading.column in ABSENCES.key[1:]]
+    holidays = [row for row in rows if all(_cell(row[1], heading) is None for heading in subjects)]
+    unknown = [heading for heading in found if not heading.column and heading.text not in chosen]
+    return not any(list(_column(holidays, heading)) for heading in unknown)
 
 
 def _cell(cells: list[Cell], heading: Heading) -> Cell:
@@ -141,10 +147,21 @@ def _data_rows(
                     heading.unit = units[heading.index] or heading.unit
             report.notice(Place(sheet.name, rows.pop(0)[0]), _("Taken as the columns' units."))
     if len(rows) > 1:
-        first, *others = (cell for cell in [*rows[-1][1], 0] if cell is not None)
+        first, *others = _filled(rows[-1]) or [None]
         if keyword(str(first)) in TOTALS and all(not isinstance(c, str) or numbers.readings(c)[0] for c in others):
             report.notice(Place(sheet.name, rows.pop()[0]), _("Left out as a row of totals."))
+    if len(rows) > 1 and _stands_apart(rows[-1], rows[-2]):
+        notice = _("%s stands alone below the table, and is taken as a row of it. Remove it if it is a footnote.")
+        report.notice(Place(sheet.name, rows[-1][0]), notice % quoted(_filled(rows[-1])[0]))
     return rows
+
+
+def _filled(row: Row) -> list[Cell]:
+    return [cell for cell in row[1] if cell is not None]
+
+
+def _stands_apart(row: Row, previous: Row) -> bool:
+    return row[0] > previous[0] + 1 and len(_filled(row)) == 1 < len(_filled(previous))
 
 
 def _convention(
@@ -161,7 +178,10 @@ def _convention(
             notice = _("Numbers like %(text)s have a thousands mark here: it is read as %(number)g.")
             report.notice(Place(sheet.name), notice % {"text": quoted(cell), "number": numbers.readings(cell)[0][mark]})
             break
-    return Convention(mark, dates.evident_order(cells(Kind.DATE)) or options.date_order, sheet.epoch)
+    order = dates.evident_order(cells(Kind.DATE)) or options.date_order
+    for doubt in dates.doubts(list(cells(Kind.DATE)), order):
+        report.notice(Place(sheet.name), doubt)
+    return Convention(mark, order, sheet.epoch)
 
 
 def _record(
@@ -170,8 +190,11 @@ def _record(
     notes = []
     for heading in sorted(used, key=lambda heading: heading.column == "value"):
         column = _setting_column(record) if heading.column == "value" else table.by_name[heading.column]
+        cell = _cell(cells, heading)
+        if column.name == "length_m" and keyword(str(cell)) in UNKNOWN:
+            cell, record.length_unknown = None, True
         try:
-            value = read_value(_cell(cells, heading), column, convention, heading.unit)
+            value = read_value(cell, column, convention, heading.unit)
         except UnreadableError as error:
             record.fail(heading.column, str(error), report)
             continue

@@ -64,6 +64,11 @@ class Table:
         return self.model is not None and len(self.key) == 1
 
     @property
+    def tells_case_apart(self) -> bool:
+        """Surveys do use both A and a. Elsewhere such a pair is a slip."""
+        return self is JUNCTIONS or self is GALLERIES
+
+    @property
     def label(self) -> str:
         model: type[Model] | None = self.model
         if model is None:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from planner.importing.cells import plain
 from planner.importing.report import UnreadableError, quoted
 from planner.importing.schema import RECORD_TABLES, Column, Kind, Table
+from planner.importing.vocabulary import NONE
 from planner.models import Site
 
 _COMPARISONS = 200_000  # spent on near matches in one table
@@ -51,7 +52,8 @@ def cell_value(record: Any, column: Column) -> Any:
 def list_text(records: Iterable[Any] | None) -> str:
     if records is None:
         return ""
-    return " | ".join(sorted(str(record).replace("|", r"\|") for record in records)) or "none"
+    text = " | ".join(sorted(str(record).replace("|", r"\|") for record in records))
+    return f"{text} |" if plain(text) in NONE else text or NONE[0]  # a list of one that is called "none"
 
 
 class Names:

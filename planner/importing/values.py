@@ -17,7 +17,7 @@ from planner.importing.dates import read_date
 from planner.importing.numbers import read_number
 from planner.importing.report import UnreadableError, quoted
 from planner.importing.schema import Column, Kind
-from planner.importing.vocabulary import CHOICES, FLAGS
+from planner.importing.vocabulary import CHOICES, FLAGS, NO_DATE
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|REF!|VALUE!|VALOR!|DIV/0!|NAME\?|NOME\?|NUM!|NULL!|SPILL!)")
@@ -41,11 +41,14 @@ def read_value(cell: Cell, column: Column, convention: Convention, unit: str = "
     if cell is None:
         return None
     if column.kind is Kind.NOTES:
-        return _checked(_shown(cell) if not isinstance(cell, dt.date) else str(cell).removesuffix(" 00:00:00"))
+        text = _shown(cell) if not isinstance(cell, dt.date) else str(cell).removesuffix(" 00:00:00")
+        return _checked(re.sub("\r\n?", "\n", text))
     if column.kind in (Kind.NAME, Kind.REFERENCE, Kind.REFERENCES):
         return read_name(cell)
-    if cell in _DASHES:
+    if cell in _DASHES or (column.name == "last_read" and keyword(str(cell)) in NO_DATE):
         return None
+    if column.name == "combinations" and isinstance(cell, str):
+        cell = cell.replace("\n", "; ")  # as a space, a line break would run two choices together
     match column.kind:
         case Kind.NUMBER:
             return read_number(cell, convention.decimal, column.unit, unit)

@@ -44,7 +44,7 @@ HEADINGS = _spellings(
         "latitude": "lat",
         "office": "is office, escritório, sede",
         "from": "de, start, from junction, origem, início, desde, start date, first day, data inicial, data de início",
-        "to": "para, até, end, to junction, destino, fim, until, end date, last day, data final, data de fim",
+        "to": "para, até, end, to junction, destino, fim, until, till, end date, last day, data final, data de fim",
         "length_m": "length, comprimento, extensão, distance, distância",
         "kind": "tipo, type, categoria",
         "one_way": "oneway, sentido único, mão única, unidirecional",
@@ -69,13 +69,13 @@ HEADINGS = _spellings(
         "chainage_m": "chainage, progressiva, estaca, estaqueamento",
         "last_read": "last reading, last read date, última leitura, data da última leitura",
         "priority": "prioridade",
-        "status": "estado, situação, state",
+        "status": "estado, situação, state, active, is active, ativo",
         "speed_m_s": "speed, walking speed, velocidade",
         "shift_hours": "shift, turno, jornada, horas de turno, horas do turno, horas turno, carga horária",
         "carry_kg": "carry, carries, carga, carga máxima",
         "work_days": "workdays, working days, dias de trabalho, dias trabalho, dias úteis",
         "sample_capacity_kg": "sample capacity, capacidade de amostras, capacidade de amostra, capacidade amostras",
-        "reader": "leiturista, leitor, technician, técnico, person, pessoa, funcionário",
+        "reader": "leiturista, leitor, technician, técnico, person, employee, pessoa, funcionário",
         "notes": "note, comments, comment, remarks, notas, observações, observação, obs, reason, motivo, "
         "description, descrição, holiday, feriado",
         "setting": "configuração, definição",
@@ -87,6 +87,8 @@ _ALL_HEADINGS = {spelling for spellings in HEADINGS.values() for spelling in spe
 FLAGS = _meanings({"yes": "y, true, 1, x, sim, s, verdadeiro", "no": "n, false, 0, não, falso"})
 ALL = ("all", "todos", "todas")
 NONE = ("none", "nenhum", "nenhuma")
+UNKNOWN = ("unknown", "desconhecido")
+NO_DATE = ("never", "nunca", "n a", *NONE)
 TOTALS = ("total", "totals", "grand total", "sum", "total geral", "totais", "soma")
 
 CHOICES = {
@@ -101,9 +103,10 @@ CHOICES = {
     ),
     "status": _meanings(
         {
-            "active": "ativo, ativa, activo, activa, in service, operational, operacional, em operação, operante",
+            "active": "ativo, ativa, activo, activa, in service, operational, operacional, em operação, operante, "
+            "yes, true, sim",
             "inactive": "inativo, inativa, inactivo, out of service, suspended, suspenso, disabled, paused, "
-            "fora de serviço, fora de operação, inaccessible, maintenance, em manutenção",
+            "fora de serviço, fora de operação, inaccessible, maintenance, em manutenção, no, false, não",
             "faulty": "broken, damaged, defective, failed, blocked, danificado, avariado, defeituoso, com defeito, "
             "quebrado, inoperante, obstruído",
             "automated": "automatic, automatizado, automático",

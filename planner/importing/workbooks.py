@@ -19,6 +19,7 @@ from planner.importing.sources import Source
 
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+_RETURN = re.compile(r"_x000D_(?=\n|$)")  # how Excel stores a carriage return, which openpyxl leaves as it is
 _EXCEL_ROWS = 1_048_576
 _SMALL_BYTES = 2 << 20
 _PACKING = 100  # real sheets pack to between a fifth and a thirtieth of their size
@@ -83,6 +84,7 @@ def _sheets(source: Source, budget: Budget, report: Report) -> list[Sheet]:
     sheets = []
     for worksheet in workbook.worksheets:
         sheet = Sheet(f"{source.name}: {worksheet.title}", worksheet.title, epoch=workbook.epoch, optional=True)
+        sheet.hidden = worksheet.sheet_state != "visible"
         try:
             _fill(sheet, worksheet, source, budget)
             sheets.append(sheet)
@@ -125,6 +127,8 @@ def _value(cell: Any, is_formula: bool) -> Cell:
     value: Cell = cell.value
     if cell.data_type == "e":
         return Broken(_("The cell holds the spreadsheet error %s.") % quoted(value))
+    if isinstance(value, str):
+        return _RETURN.sub("", value)
     if value is None and is_formula and cell.data_type != "str":
         return Broken(_("The cell holds a formula with no saved result. Open the workbook and save it again."))
     if cell.data_type == "n" and isinstance(value, int | float) and cell.number_format not in ("General", "@"):

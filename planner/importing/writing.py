@@ -13,9 +13,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from planner.importing import example, limits
+from planner.importing.cells import keyword
 from planner.importing.schema import BENDS, RECORD_TABLES, SETTINGS, SITE_SETTINGS, TABLES, Column, Kind, Table
 from planner.importing.stock import cell_value, load_records
-from planner.importing.vocabulary import CHOICES
+from planner.importing.vocabulary import CHOICES, TOTALS, UNKNOWN
 from planner.models import Site
 from planner.spreadsheet import TEXT_FORMAT, append_row, safe_cell, workbook_bytes
 
@@ -27,7 +28,9 @@ def site_workbook(site: Site) -> bytes:
     records = load_records(site)
     workbook = Workbook(write_only=True)
     for table in RECORD_TABLES:
-        _add_table(workbook, table, ([cell_value(r, column) for column in table.stored] for r in records[table.name]))
+        # As the last row, a record called "Total" would pass for a row of totals.
+        ordered = sorted(records[table.name], key=lambda record: keyword(str(record)) not in TOTALS)
+        _add_table(workbook, table, ([_value(record, column) for column in table.stored] for record in ordered))
     _add_table(workbook, BENDS, ([g.name, *point] for g in records["galleries"] for point in g.bend_points))
     settings = ([column.name, _setting(cell_value(site, column))] for column in SITE_SETTINGS.columns)
     _add_table(workbook, SETTINGS, settings)
@@ -63,6 +66,10 @@ def _add_table(workbook: Workbook, table: Table, rows: Iterable[list[Any]]) -> N
     sheet.append(_header(sheet, table))
     for row in rows:
         append_row(sheet, map(_cell, row))
+
+
+def _value(record: Any, column: Column) -> Any:
+    return UNKNOWN[0] if column.name == "length_m" and record.length is None else cell_value(record, column)
 
 
 def _cell(value: Any) -> Any:

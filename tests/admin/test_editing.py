@@ -27,6 +27,27 @@ def listed(client, site, **query):
     return [str(row) for row in client.get(list_url(Instrument, site.pk, **query)).context["cl"].result_list]
 
 
+def test_names_and_notes_are_stored_as_an_import_would(client, site):
+    add(client, Device, site, name="steel \xa0tape\u200b", notes="two\r\nlines")
+    assert site.devices.get(name="steel tape").notes == "two\nlines"
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "cause"),
+    [
+        ("tag", "pz-2", 'already has "PZ-2"'),
+        ("tag", "\u200b", "a name that can be seen"),
+        ("tag", "#N/A", "spreadsheet error"),
+        ("last_read", "0026-01-05", "not a date from 1950"),
+        ("notes", "x" * 40_000, "at most 32,767"),
+    ],
+    ids=range(5),
+)
+def test_what_the_workbook_could_not_carry_is_refused(client, site, field, value, cause):
+    response = edit(client, site.instruments.get(tag="PZ-1"), **{field: value})
+    assert cause in errors(response)[field][0]
+
+
 def test_search_and_filters(client, site):
     weekly, twice = (site.calendars.get(name=name) for name in ("weekly", "twice weekly"))
     site.instruments.filter(tag="PZ-1").update(calendar=twice, status="faulty")
@@ -142,7 +163,7 @@ def test_a_readers_days_and_devices_are_ticked(client, site):
 
 def test_absences_and_alert_levels(client, site):
     assert "end" in errors(add(client, Absence, site, start="2027-01-05", end="2027-01-04"))
-    add(client, Absence, site, start="2999-01-05")
+    add(client, Absence, site, start="2199-01-05")
     assert "Holiday for all" in text(client.get(list_url(Absence, site.pk, period="ahead")))
     assert "No absences to show." in text(client.get(list_url(Absence, site.pk, period="past")))
     weir, calendar = site.instrument_types.get(name="weir"), site.calendars.first()

@@ -35,6 +35,16 @@ def test_a_site_comes_back_equal_with_bends_notes_and_settings(site):
     assert not load(site, {"site.xlsx": site_workbook(site)}, delete_missing=True).changes_anything
 
 
+def test_a_half_entered_site_comes_back_equal(site):
+    total = site.junctions.create(name="Total")
+    site.galleries.create(name="Not surveyed", start=total, end=site.junctions.get(name="A"))
+    site.readers.filter(name="Reader 1").update(all_devices=False)
+    site.readers.get(name="Reader 2").devices.set([site.devices.create(name="None")])
+    day = dt.date(2027, 2, 1)
+    site.alert_levels.create(name="its type was deleted", start=day, end=day, calendar=site.calendars.first())
+    assert contents(copy_of(site)) == contents(site)
+
+
 def test_the_demo_comes_back_equal(db):
     demo = load_demo()
     assert contents(copy_of(demo)) == contents(demo)

@@ -7,6 +7,7 @@ import { bendsText, handlesFor, metres, placement } from "./handles.js";
 import { RecordPanel } from "./record-panel.js";
 
 const REACH = 10; // Pixels.
+const NARROW = 480; // Pixels.
 const STYLES = {
   junction: { radius: 4.5, color: "#10293a", weight: 1.5, fillColor: "#fff", fillOpacity: 1 },
   instrument: { radius: 3, stroke: false, fillColor: "#d9720b", fillOpacity: 1 },
@@ -128,8 +129,10 @@ function reveal(record) {
 
 function draw() {
   dots.clearLayers();
+  const scale = map.leaflet.getSize().x < NARROW ? 0.55 : 1; // Or the dots would hide the galleries.
   for (const record of [...of("instrument"), ...of("junction")]) {
-    if (map.onLevel(record.path)) dots.addLayer(shape(map, record, STYLES[record.table]));
+    const style = STYLES[record.table];
+    if (map.onLevel(record.path)) dots.addLayer(shape(map, record, { ...style, radius: scale * style.radius }));
   }
   drawMarks();
 }
