@@ -6,12 +6,13 @@ Days are numbered through the cycle: 1 is the Monday of its first week, 8 the Mo
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
+
+from planner.natural import folded
 
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MAX_TEXT = 10_000
@@ -96,8 +97,7 @@ def _parts(text: str) -> list[str]:
 def _words(text: str) -> list[str]:
     """Plain lower-case words, each a day (`mon`, `mon2`) or a range (`mon-fri`)."""
     _refuse_long(text)
-    text = "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(c))
-    text = re.sub("[\u2010-\u2015\u2212]", "-", " ".join(text.split()))
+    text = re.sub("[\u2010-\u2015\u2212]", "-", " ".join(folded(text).split()))
     text = re.sub(r"\b([2-6])\.?a(?![a-z])", lambda found: _SPELLINGS[int(found[1]) - 2].split()[0], text)  # 2ª
     text = re.sub(r"[- ]?feiras?(?![a-z])|(?<=[a-z])\.", "", text)
     text = _PHRASE.sub(lambda found: _PHRASES[found[0]], text)

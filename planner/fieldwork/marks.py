@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from planner.models import Instrument, Site
 from planner.models.fieldwork import REASON_LENGTH, Mark
-from planner.schedule import Round, Schedule, ScheduleError, monday_of, week_schedule
+from planner.schedule import Round, Schedule, ScheduleError, published_for, week_schedule
 
 
 class MarkError(ValueError):
@@ -22,7 +22,7 @@ class MarkError(ValueError):
 
 def published_week(site: Site, date: dt.date, reader: str | None = None) -> Schedule | None:
     """The week that readers walk by. A draft never reaches the field."""
-    plan = site.plans.filter(publications__monday=monday_of(date)).first()
+    plan = published_for(site, date)
     try:
         return week_schedule(plan, date, reader) if plan else None
     except ScheduleError:

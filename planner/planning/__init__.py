@@ -6,7 +6,8 @@ from planner.planning.preparing import Prepared, is_current, prepare
 from planner.planning.request import PlanningError, PlanRequest, WhatIf
 from planner.planning.staleness import conflicts
 from planner.planning.storing import store_plan
-from planner.planning.versions import plan_for, publish, published_for
+from planner.planning.versions import plan_for, publish
+from planner.schedule import published_for
 
 __all__ = [
     "Comparison",

@@ -7,11 +7,16 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 import holidays
+from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from planner.models import Site
+from planner.models import Absence, Site
+
+
+def day_name(when: date) -> str:
+    return date_format(when, "l j F")
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class Horizon:
         return range(max(self.first, self.day_of(first)), min(self.days, self.day_of(last)) + 1)
 
     def name(self, day: int) -> str:
-        return date_format(self.date_of(day), "l j F")
+        return day_name(self.date_of(day))
 
 
 @dataclass
@@ -64,10 +69,15 @@ def public_holidays(site: Site, first: date, last: date) -> dict[date, str]:
     return {day: name for day, name in sorted(found.items()) if first <= day <= last}
 
 
+def absences_between(site_id: int, first: date, last: date = date.max) -> QuerySet[Absence]:
+    """Those with a day from one date to another."""
+    absences = Absence.objects.alias(last=Coalesce("end", "start"))
+    return absences.filter(site=site_id, start__lte=last, last__gte=first)
+
+
 def outages_of(site: Site, horizon: Horizon) -> Outages:
     outages = Outages(holidays=public_holidays(site, horizon.start, horizon.end))
-    absences = site.absences.alias(last=Coalesce("end", "start"))
-    for absence in absences.filter(start__lte=horizon.end, last__gte=horizon.start):
+    for absence in absences_between(site.pk, horizon.start, horizon.end):
         days = horizon.between(absence.start, absence.last_day)
         outages.days.update(days)
         if absence.reader_id:

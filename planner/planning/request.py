@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from planner.models import Plan, Site
 from planner.models.calendars import MAX_WEEKS
+from planner.schedule import monday_of
 from routing.problem import Objective
 
 MAX_SECONDS = 3_600
@@ -88,9 +89,8 @@ class PlanRequest(BaseModel):
     @classmethod
     def _is_monday(cls, start: date) -> date:
         if start.weekday():
-            monday = date.fromordinal(start.toordinal() - start.weekday())
             message = _("A plan starts on a Monday, and %(start)s is not one. That week starts on %(monday)s.")
-            raise ValueError(message % {"start": start, "monday": monday})
+            raise ValueError(message % {"start": start, "monday": monday_of(start)})
         return start
 
     @model_validator(mode="after")

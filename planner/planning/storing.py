@@ -10,12 +10,12 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 import routing
+from planner.locking import take_turn
 from planner.models import Plan, Round, Site
 from planner.models.snapshot import MissedReading, MovedReading, Snapshot
 from planner.planning.demands import Remark
 from planner.planning.preparing import Prepared
 from planner.planning.request import PlanningError
-from planner.planning.versions import take_turn
 from routing import calendars
 from routing.problem import Combinations
 

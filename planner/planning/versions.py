@@ -6,17 +6,12 @@ from datetime import date, timedelta
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import F
 from django.utils.translation import gettext as _
 
+from planner.locking import take_turn
 from planner.models import Plan, Publication, Site
 from planner.planning.request import PlanningError
-from planner.schedule import monday_of
-
-
-def take_turn(site: Site) -> None:
-    """Wait for others who store or publish at this site. A write locks the row on any database, to the commit."""
-    Site.objects.filter(pk=site.pk).update(climb_up=F("climb_up"))
+from planner.schedule import published_for
 
 
 def replaced_by(plan: Plan) -> set[int]:
@@ -46,10 +41,6 @@ def publish(plan: Plan, user: User | None = None, *, replacing: set[int] | None 
             for monday in mondays
             if monday not in done
         )
-
-
-def published_for(site: Site, day: date) -> Plan | None:
-    return site.plans.filter(publications__monday=monday_of(day)).first()
 
 
 def plan_for(site: Site, day: date) -> Plan | None:

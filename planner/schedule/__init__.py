@@ -15,7 +15,7 @@ from planner.schedule.types import (
     Stop,
     Totals,
 )
-from planner.schedule.week import ScheduleError, missed_readings, monday_of, week_schedule
+from planner.schedule.week import ScheduleError, missed_readings, monday_of, published_for, week_schedule
 
 __all__ = [
     "Day",
@@ -33,6 +33,7 @@ __all__ = [
     "is_superseded",
     "missed_readings",
     "monday_of",
+    "published_for",
     "site_map",
     "week_schedule",
 ]

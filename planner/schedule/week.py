@@ -8,7 +8,7 @@ from difflib import get_close_matches
 
 from django.utils.translation import gettext as _
 
-from planner.models import Plan
+from planner.models import Plan, Site
 from planner.models.snapshot import Snapshot
 from planner.natural import natural_key
 from planner.schedule.geometry import site_map
@@ -23,6 +23,10 @@ class ScheduleError(ValueError):
 
 def monday_of(date: dt.date) -> dt.date:
     return date - dt.timedelta(days=date.weekday())
+
+
+def published_for(site: Site, day: dt.date) -> Plan | None:
+    return site.plans.filter(publications__monday=monday_of(day)).first()
 
 
 def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None) -> Schedule:

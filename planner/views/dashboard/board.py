@@ -5,10 +5,10 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass
 
-from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from planner.models import Absence
+from planner.planning.dates import absences_between
 from planner.schedule import Round
 from planner.views.dashboard.planned import PlannedWeek
 from routing.words import listed
@@ -71,8 +71,7 @@ class Board:
     def __init__(self, week: PlannedWeek) -> None:
         self.week, plan = week, week.plan
         first, last = week.dates[0], week.dates[-1]
-        absences = Absence.objects.alias(last=Coalesce("end", "start")).select_related("device", "gallery")
-        self._absences = list(absences.filter(site=plan.site_id, start__lte=last, last__gte=first))
+        self._absences = list(absences_between(plan.site_id, first, last).select_related("device", "gallery"))
         self._locked = set(plan.rounds.filter(locked=True).values_list("date", "reader_name"))
         self.columns = [self._column(date) for date in week.dates]
         self.rows = [

@@ -8,7 +8,6 @@ from urllib.parse import urlencode
 
 from django import forms
 from django.core.exceptions import BadRequest
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Max, Min, Q
 from django.http import QueryDict
 from django.shortcuts import get_object_or_404
@@ -17,12 +16,13 @@ from planner.models import Plan, Site
 from planner.planning import plan_for
 from planner.planning.request import FIRST_DATE, LAST_DATE
 from planner.schedule import monday_of
+from planner.views.fields import DayField
 
 WEEK = dt.timedelta(weeks=1)
 
 
 class _Query(forms.Form):
-    week = forms.DateField(required=False, validators=[MinValueValidator(FIRST_DATE), MaxValueValidator(LAST_DATE)])
+    week = DayField(required=False)
     plan = forms.IntegerField(required=False)
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import datetime as dt
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from planner.models import Instrument, Site
 from planner.models.snapshot import InstrumentInfo, TaskInfo
+from planner.natural import folded
 from planner.schedule import Reading
 from planner.views.dashboard.planned import PlannedWeek
 
@@ -90,5 +90,4 @@ def _matches(wanted: str, *texts: str) -> bool:
 
 @lru_cache(maxsize=65_536)
 def _plain(text: str) -> str:
-    """Without case or accents, so that `pendulo` finds `Pêndulo`."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text.strip().casefold()) if not unicodedata.combining(c))
+    return folded(text.strip())

@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime as dt
 
 from django import forms
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
@@ -16,10 +15,11 @@ from planner.jobs import queue_job, workers_alive
 from planner.models import Site
 from planner.models.calendars import MAX_WEEKS
 from planner.planning import PlanningError, PlanRequest
-from planner.planning.request import FIRST_DATE, LAST_DATE, MAX_SECONDS
+from planner.planning.request import MAX_SECONDS
 from planner.schedule import monday_of
 from planner.sitecheck import check_site
 from planner.views.dashboard.choice import WEEK, choose
+from planner.views.fields import DayField
 
 AIMS = {
     "distance": (_("Least walking"), _("Meets every calendar with the shortest rounds.")),
@@ -40,11 +40,9 @@ _TIMES = [
 
 
 class PlanForm(forms.Form):
-    start = forms.DateField(
+    start = DayField(
         label=_("First week"),
         help_text=_("The plan starts on that week's Monday."),
-        validators=[MinValueValidator(FIRST_DATE), MaxValueValidator(LAST_DATE)],
-        widget=forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d"),
     )
     weeks = forms.IntegerField(
         label=_("Weeks"), help_text=_("Empty: the longest cycle."), required=False, min_value=1, max_value=MAX_WEEKS

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from datetime import timedelta
 
-from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -12,14 +11,14 @@ from django.views.decorators.http import require_safe
 from planner.access import STAFF, SiteRequest, site_view
 from planner.admin.links import add_url, record_url
 from planner.models import Absence, AlertLevel, Site
-from planner.planning.dates import public_holidays
+from planner.planning.dates import absences_between, public_holidays
 
 
 @site_view(*STAFF)
 @require_safe
 def dates(request: SiteRequest, site: Site) -> HttpResponse:
     today = site.today()
-    absences = site.absences.alias(last=Coalesce("end", "start")).filter(last__gte=today)
+    absences = absences_between(site.pk, today)
     alerts = site.alert_levels.filter(end__gte=today).select_related("calendar").prefetch_related("types")
     context = {
         "site": site,

@@ -6,7 +6,6 @@ from datetime import date, timedelta
 from typing import Any
 
 from django import forms
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
@@ -14,17 +13,13 @@ from django.utils.translation import gettext_lazy as _
 from planner.models import Absence, Plan, Site
 from planner.natural import natural_key
 from planner.planning import Move, PlanRequest, WhatIf
-from planner.planning.request import FIRST_DATE, LAST_DATE, REPLANNING_SECONDS
+from planner.planning.dates import day_name
+from planner.planning.request import REPLANNING_SECONDS
 from planner.views.dashboard.planning import PlanForm
+from planner.views.fields import DayField
 from routing.words import listed
 
 _HOLIDAY = "holiday"
-
-
-def _date_field(label: Any, **options: Any) -> forms.DateField:
-    limits = [MinValueValidator(FIRST_DATE), MaxValueValidator(LAST_DATE)]
-    widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
-    return forms.DateField(label=label, validators=limits, widget=widget, **options)
 
 
 def _by_name(rows: Any) -> list[Any]:
@@ -49,10 +44,10 @@ class _FromPlanForm(forms.Form):
 
 class ReplanForm(_FromPlanForm):
     out = forms.ChoiceField(label=_("Who or what is out"), required=False)
-    start = _date_field(_("From"), required=False)
-    end = _date_field(_("To"), required=False, help_text=_("Empty: to the end of this plan."))
+    start = DayField(label=_("From"), required=False)
+    end = DayField(label=_("To"), required=False, help_text=_("Empty: to the end of this plan."))
     notes = forms.CharField(label=_("Note"), required=False, max_length=500)
-    from_date = _date_field(_("Change the plan from"), help_text=_("Earlier days stay as they are."))
+    from_date = DayField(label=_("Change the plan from"), help_text=_("Earlier days stay as they are."))
 
     def __init__(self, site: Site, plan: Plan, data: Any = None) -> None:
         super().__init__(site, plan, data)
@@ -134,7 +129,7 @@ class WhatIfForm(_FromPlanForm):
 class RoundForm(forms.Form):
     """Names one round of a plan."""
 
-    date = _date_field(_("Date"))
+    date = DayField(label=_("Date"))
     reader = forms.CharField(strip=False)
 
 
@@ -152,7 +147,7 @@ class MoveForm(forms.Form):
         readings = [(name, f"{name}: {listed((one.tag for one in infos[name].instruments), 3)}") for name in tasks]
         choices = {
             "task": [("", _("The whole round")), *readings],
-            "to_date": [(day.isoformat(), date_format(day, "l j F")) for day in days],
+            "to_date": [(day.isoformat(), day_name(day)) for day in days],
             "to_reader": [(row.name, row.name) for row in _by_name(site.readers.all())],
         }
         for name, options in choices.items():
