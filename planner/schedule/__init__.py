@@ -1,7 +1,7 @@
 """A stored plan turned into dated rounds: the one object behind the dashboard, the exports and the API."""
 
 from planner.schedule.geometry import site_map
-from planner.schedule.standing import is_superseded
+from planner.schedule.standing import is_superseded, superseded_among
 from planner.schedule.types import (
     Day,
     Leg,
@@ -35,5 +35,6 @@ __all__ = [
     "monday_of",
     "published_for",
     "site_map",
+    "superseded_among",
     "week_schedule",
 ]

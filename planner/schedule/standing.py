@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Iterable
 
 from planner.models import Plan, Publication
 
 
-def is_superseded(plan: Plan, monday: dt.date | None = None) -> bool:
-    """Whether all its weeks follow newer versions.
+def superseded_among(site_id: int, plans: Iterable[Plan], monday: dt.date | None = None) -> list[Plan]:
+    """Those whose weeks all follow newer versions.
 
-    With `monday`, also whether it is still published for other weeks, while that one follows a newer version.
+    With `monday`, also those that are still published for other weeks, while that one follows a newer version.
     """
-    if plan.what_if:
-        return False
-    weeks = Publication.objects.filter(site=plan.site_id, monday__range=(plan.start, plan.end))
-    follows = dict(weeks.values_list("monday", "plan__number"))
-    newer = {week for week, number in follows.items() if number > plan.number}
-    return len(newer) == plan.weeks or (monday in newer and plan.number in follows.values())
+    follows = dict(Publication.objects.filter(site=site_id).values_list("monday", "plan__number"))
+
+    def overtaken(plan: Plan) -> bool:
+        weeks = (plan.start + dt.timedelta(weeks=week) for week in range(plan.weeks))
+        newer = {week for week in weeks if follows.get(week, 0) > plan.number}
+        return len(newer) == plan.weeks or (monday in newer and plan.number in follows.values())
+
+    return [plan for plan in plans if not plan.what_if and overtaken(plan)]
+
+
+def is_superseded(plan: Plan, monday: dt.date) -> bool:
+    return bool(superseded_among(plan.site_id, [plan], monday))

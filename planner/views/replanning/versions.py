@@ -17,6 +17,7 @@ from planner.access import STAFF, Role, SiteRequest, site_view
 from planner.models import Job, Plan, Site
 from planner.planning import Comparison, PlanningError, compare, conflicts, publish
 from planner.planning.versions import replaced_by
+from planner.schedule import superseded_among
 from planner.templatetags.figures import distance
 from planner.views.replanning.navigation import back_to_week
 
@@ -36,9 +37,11 @@ class FigureRow(NamedTuple):
 @require_safe
 def plan_list(request: SiteRequest, site: Site) -> HttpResponse:
     plans = site.plans.select_related("created_by").prefetch_related("publications")
+    page = Paginator(plans, _VERSIONS_ON_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "site": site,
-        "page": Paginator(plans, _VERSIONS_ON_A_PAGE).get_page(request.GET.get("page")),
+        "page": page,
+        "superseded": superseded_among(site.pk, page),
         "jobs": site.jobs.filter(state__in=Job.ACTIVE),
     }
     return render(request, "replanning/list.html", context)
@@ -56,6 +59,7 @@ def plan_compare(request: SiteRequest, site: Site, plan_id: int) -> HttpResponse
     context = {
         "site": site,
         "plan": plan,
+        "superseded": superseded_among(site.pk, [plan]),
         "other": other,
         "others": others,
         "found": found,
