@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from datetime import date
 from typing import Any
 
 from django.contrib import admin
+from django.core.exceptions import ValidationError
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html
@@ -16,6 +18,15 @@ from planner.admin.lists import InSiteFilter, bulk_change, count_link
 from planner.admin.scope import current_site
 from planner.admin.site import admin_site
 from planner.models import Instrument, InstrumentType
+
+
+def _importable_date(day: date) -> None:
+    from planner.importing.dates import read_date  # every command loads the admin; few need openpyxl
+
+    try:
+        read_date(day)
+    except ValueError as error:
+        raise ValidationError(str(error)) from None
 
 
 class FollowedCalendarFilter(admin.SimpleListFilter):
@@ -52,7 +63,7 @@ class InstrumentAdmin(SiteRecordAdmin):
         bulk_change("status", _("Change the status")),
         bulk_change("priority", _("Change the priority")),
         bulk_change("type", _("Change the type")),
-        bulk_change("last_read", _("Change the date last read")),
+        bulk_change("last_read", _("Change the date last read"), _importable_date),
     )
     map_url = staticmethod(links.map_url)
 

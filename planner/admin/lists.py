@@ -30,14 +30,14 @@ def count_link(count: int, model: type[models.Model], site_id: int, **filters: o
     return format_html('<a href="{}">{}</a>', links.list_url(model, site_id, **filters), count) if count else "0"
 
 
-def bulk_change(field_name: str, description: Any) -> Callable[..., Any]:
+def bulk_change(field_name: str, description: Any, *validators: Callable[[Any], None]) -> Callable[..., Any]:
     """An action that asks for one value, then gives it to every selected row."""
 
     def action(model_admin: Any, request: HttpRequest, queryset: models.QuerySet[Any]) -> TemplateResponse | None:
         field = model_admin.opts.get_field(field_name)
         form = forms.Form(request.POST if "apply" in request.POST else None)
         rows = {"queryset": field.related_model.objects.filter(site=current_site(request))} if field.is_relation else {}
-        form.fields["value"] = field.formfield(validators=field.validators, **rows)
+        form.fields["value"] = field.formfield(validators=[*field.validators, *validators], **rows)
         if not form.is_valid():
             context = {"title": description, "form": form, "opts": model_admin.opts, "count": queryset.count()}
             context |= model_admin.admin_site.each_context(request)

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from openpyxl.utils.datetime import WINDOWS_EPOCH
 
 from planner.importing import limits
-from planner.importing.report import UnreadableError
+from planner.importing.report import UnreadableError, too_many_rows
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _PLAIN_PUNCTUATION = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212\u2018\u2019\u201c\u201d", "------''\"\"")
@@ -55,7 +55,7 @@ class Sheet:
         if any(cell is not None for cell in cells[limits.COLUMNS :]):
             raise UnreadableError(_("A table may have at most %d columns.") % limits.COLUMNS, number)
         if len(self.rows) > limits.ROWS:
-            raise UnreadableError(_("A table may have at most %s rows. Split it.") % f"{limits.ROWS:,}", number)
+            raise too_many_rows(number)
         budget.spend(min(len(cells), limits.COLUMNS))
         self.rows.append((number, cells[: limits.COLUMNS]))
 
@@ -70,6 +70,11 @@ class Budget:
         self.spent += cells
         if self.spent > limits.CELLS:
             raise UnreadableError(_("One import may hold at most %s cells. Split it.") % f"{limits.CELLS:,}")
+
+
+def cell_text(cell: Cell) -> str:
+    """A date without the midnight that a spreadsheet adds to it."""
+    return str(cell).removesuffix(" 00:00:00") if isinstance(cell, dt.date) else str(cell)
 
 
 def tidy(text: str) -> str:

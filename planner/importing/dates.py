@@ -10,7 +10,7 @@ from contextlib import suppress
 from django.utils.translation import gettext as _
 from openpyxl.utils.datetime import WINDOWS_EPOCH
 
-from planner.importing.cells import Cell, keyword, plain
+from planner.importing.cells import Cell, cell_text, keyword, plain
 from planner.importing.report import UnreadableError, quoted
 
 _MONTH_NAMES = (
@@ -91,9 +91,7 @@ def read_date(cell: Cell, order: str = "", epoch: dt.datetime = WINDOWS_EPOCH) -
     dates = sorted({date for date in found.values() if date.year in _YEARS})
     if not dates:
         problem = _("%(value)s is not a date from %(first)d to %(last)d. Write it like 2027-01-31.")
-        raise UnreadableError(
-            problem % {"value": quoted(str(cell).removesuffix(" 00:00:00")), "first": _YEARS[0], "last": _YEARS[-1]}
-        )
+        raise UnreadableError(problem % {"value": quoted(cell_text(cell)), "first": _YEARS[0], "last": _YEARS[-1]})
     if len(dates) > 1 and not order:
         problem = _(
             "%(value)s is ambiguous: it could be %(one)s or %(other)s, and the other dates do not settle whether the "

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from planner.importing import limits
 from planner.importing.cells import Budget, Cell, Sheet
 from planner.importing.decoding import decode
-from planner.importing.report import Report, UnreadableError
+from planner.importing.report import Report, UnreadableError, too_many_rows
 from planner.importing.sources import Source
 from planner.importing.vocabulary import is_heading
 
@@ -51,7 +51,7 @@ def _lines(text: str) -> Iterator[str]:
         if len(line) > _LONGEST_LINE:
             raise UnreadableError(_("This line is far too long for a table. Is this a CSV file?"), number)
         if number > 11 * limits.ROWS:  # Excel can save a whole sheet of empty rows
-            raise UnreadableError(_("A table may have at most %s rows. Split it.") % f"{limits.ROWS:,}")
+            raise too_many_rows()
         yield line
 
 

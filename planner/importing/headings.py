@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from difflib import get_close_matches
-
 from django.utils.translation import gettext as _
 from openpyxl.utils import get_column_letter
 
 from planner.importing.cells import Cell, Sheet, keyword, tidy
-from planner.importing.report import Heading, Place, Report, quoted
+from planner.importing.report import Heading, Place, Report, did_you_mean, quoted
 from planner.importing.schema import TABLES, Table
 from planner.importing.vocabulary import HEADINGS, TABLE_NAMES, heading_forms
 
@@ -72,8 +70,7 @@ def settle(headings: list[Heading], table: Table, chosen: dict[str, str], place:
     unused = [name for name in table.by_name if name not in {heading.column for heading in headings}]
     for heading in headings:
         if not heading.column and heading.sample and heading.text not in chosen:
-            near = get_close_matches(keyword(heading.text), unused, n=1, cutoff=0.7)
-            hint = " " + _("Did you mean %s?") % quoted(near[0]) if near else ""
+            hint = did_you_mean(keyword(heading.text), unused, 0.7)
             notice = displaced.get(heading.index) or _("Ignored: not a column of this table.") + hint
             report.notice(Place(place.source, None, label(heading)), notice)
     return report.error_count == errors

@@ -40,6 +40,7 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     elif not draft.names["junctions"].exact and "junctions" not in tables | content.unread:
         _junctions_from_galleries(draft, given["galleries"])
     draft.merge(schema.GALLERIES, given["galleries"])
+    _turn_round(draft)
     _merge_bends(draft, given["bends"], replace_all=options.delete_missing and "bends" in tables)
     _settle_office(draft, options.office)
     if options.delete_missing:
@@ -84,6 +85,17 @@ def _junctions_from_galleries(draft: Draft, galleries: list[Record]) -> None:
                 draft.merge(schema.JUNCTIONS, [Record(record.source, record.row, {"name": name})])
     if galleries:
         draft.report.notice(Place(galleries[0].source), _("The junctions are made from the galleries' ends."))
+
+
+def _turn_round(draft: Draft) -> None:
+    """A gallery whose ends are swapped keeps its shape: bends left in their old order would make it zigzag."""
+    for entry in draft.entries["galleries"].values():
+        old, new = entry.before, entry.instance
+        if old and old.start is not old.end and old.start is new.end and old.end is new.start:
+            if "bends" not in entry.record.values:
+                new.bends = old.bends[::-1]
+            notice = _("%(name)s is turned round: its chainages and bends now count from %(start)s.")
+            draft.report.notice(entry.record.place("from"), notice % {"name": quoted(new), "start": quoted(new.start)})
 
 
 def _merge_bends(draft: Draft, records: list[Record], replace_all: bool) -> None:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from planner.history import as_text
 from planner.importing import dates, headings, numbers
-from planner.importing.cells import Cell, Row, Sheet, keyword
+from planner.importing.cells import Cell, Row, Sheet, cell_text, keyword
 from planner.importing.options import ImportOptions
 from planner.importing.report import Heading, Place, Report, SheetUse, UnreadableError, quoted
 from planner.importing.schema import ABSENCES, SITE_SETTINGS, Column, Kind, Table
@@ -54,7 +54,7 @@ def read_records(
     found += [headings.unheaded(i, chosen) for i in range(len(found), max((len(c) for _n, c in rows), default=0))]
     rows = _data_rows(sheet, table, header, found, rows, report)
     for heading in found:
-        heading.sample = str(next(_column(rows, heading), "")).removesuffix(" 00:00:00")[:60]
+        heading.sample = cell_text(next(_column(rows, heading), ""))[:60]
     use.rows = len(rows)
     use.headings = [h for h in found if h.sample or (h.index < len(header[1]) and header[1][h.index] is not None)]
     if not headings.settle(use.headings, table, chosen, place, report):

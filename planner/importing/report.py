@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
+from difflib import get_close_matches
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -158,3 +160,13 @@ def quoted(value: object) -> str:
     """A user's value as a message shows it: short, on one line, and without codes that a terminal would act on."""
     text = "".join(letter if letter.isprintable() else " " for letter in str(value)[:61])
     return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
+
+
+def did_you_mean(typed: str, spellings: Iterable[str], cutoff: float = 0.6, shown: Callable[[str], Any] = str) -> str:
+    """A sentence to append, with the nearest spelling, or "" if none is near."""
+    near = get_close_matches(typed[:200], spellings, n=1, cutoff=cutoff)
+    return " " + _("Did you mean %s?") % quoted(shown(near[0])) if near else ""
+
+
+def too_many_rows(row: int | None = None) -> UnreadableError:
+    return UnreadableError(_("A table may have at most %s rows. Split it.") % f"{limits.ROWS:,}", row)

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from planner.importing.cells import plain
-from planner.importing.report import UnreadableError, quoted
+from planner.importing.report import UnreadableError, did_you_mean, quoted
 from planner.importing.schema import RECORD_TABLES, Column, Kind, Table
 from planner.importing.vocabulary import NONE
 from planner.models import Site
@@ -87,6 +86,5 @@ class Names:
 
     def _hint(self, name: str) -> str:
         if name not in self._hints and len(self._hints) * len(self._alike) < _COMPARISONS:
-            near = get_close_matches(name[:200], self._alike, n=1)
-            self._hints[name] = " " + _("Did you mean %s?") % quoted(self._alike[near[0]][0]) if near else ""
+            self._hints[name] = did_you_mean(name, self._alike, shown=lambda near: self._alike[near][0])
         return self._hints.get(name, "")

@@ -5,17 +5,16 @@ from __future__ import annotations
 import datetime as dt
 import re
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Any
 
 from django.utils.translation import gettext as _
 from openpyxl.utils.datetime import WINDOWS_EPOCH
 
 from planner.importing import limits
-from planner.importing.cells import Broken, Cell, Formatted, keyword, plain, tidy
+from planner.importing.cells import Broken, Cell, Formatted, cell_text, keyword, plain, tidy
 from planner.importing.dates import read_date
 from planner.importing.numbers import read_number
-from planner.importing.report import UnreadableError, quoted
+from planner.importing.report import UnreadableError, did_you_mean, quoted
 from planner.importing.schema import Column, Kind
 from planner.importing.vocabulary import CHOICES, FLAGS, NO_DATE
 
@@ -41,8 +40,7 @@ def read_value(cell: Cell, column: Column, convention: Convention, unit: str = "
     if cell is None:
         return None
     if column.kind is Kind.NOTES:
-        text = _shown(cell) if not isinstance(cell, dt.date) else str(cell).removesuffix(" 00:00:00")
-        return _checked(re.sub("\r\n?", "\n", text))
+        return _checked(re.sub("\r\n?", "\n", _shown(cell)))
     if column.kind in (Kind.NAME, Kind.REFERENCE, Kind.REFERENCES):
         return read_name(cell)
     if cell in _DASHES or (column.name == "last_read" and keyword(str(cell)) in NO_DATE):
@@ -70,7 +68,7 @@ def read_name(cell: Cell) -> str | None:
         problem = _(
             "The spreadsheet has turned this into a date or time (%s). Format the column as text and type it again."
         )
-        raise UnreadableError(problem % str(cell).removesuffix(" 00:00:00"))
+        raise UnreadableError(problem % cell_text(cell))
     text = "" if cell is None else _checked(tidy(_shown(cell)))
     if _SPREADSHEET_ERROR.fullmatch(text):
         raise UnreadableError(_("The cell holds the spreadsheet error %s.") % quoted(text))
@@ -99,7 +97,7 @@ def _shown(cell: Cell) -> str:
                 "The spreadsheet has turned this into the number %g. Format the column as text and type it again."
             )
             raise UnreadableError(problem % cell)
-    return repr(float(cell)).removesuffix(".0") if isinstance(cell, float) else str(cell)
+    return repr(float(cell)).removesuffix(".0") if isinstance(cell, float) else cell_text(cell)
 
 
 def _checked(text: str) -> str:
@@ -132,6 +130,4 @@ def _choice(cell: Cell, meanings: dict[str, str]) -> str:
         return meanings[word]
     choices = ", ".join(dict.fromkeys(meanings.values()))
     problem = _("%(value)s is not one of: %(choices)s.") % {"value": quoted(cell), "choices": choices}
-    if near := get_close_matches(word, meanings, n=1, cutoff=0.75):
-        problem += " " + _("Did you mean %s?") % quoted(meanings[near[0]])
-    raise UnreadableError(problem)
+    raise UnreadableError(problem + did_you_mean(word, meanings, 0.75, meanings.get))

@@ -14,7 +14,7 @@ from openpyxl.utils import range_boundaries
 
 from planner.importing import limits
 from planner.importing.cells import Broken, Budget, Cell, Formatted, Sheet
-from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.report import Place, Report, UnreadableError, quoted, too_many_rows
 from planner.importing.sources import Source
 
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
@@ -70,7 +70,7 @@ def _measure_part(package: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
                 raise zipfile.BadZipFile("No real row is this long, and openpyxl holds a row in memory whole.")
             rows += block.count(b"</v></c></row>") + block.count(b"</is></c></row>")
     if rows > limits.ROWS + 1:
-        raise UnreadableError(_("A table may have at most %s rows. Split it.") % f"{limits.ROWS:,}")
+        raise too_many_rows()
     # openpyxl streams sheets and texts, but holds any other part in memory whole.
     streamed = re.search(r"worksheets/[^/]+$|sharedStrings", part.filename)
     if tags > (_TAGS_FOR_A_CELL * limits.CELLS if streamed else _TAGS_IN_STYLES):

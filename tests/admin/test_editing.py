@@ -48,6 +48,11 @@ def test_what_the_workbook_could_not_carry_is_refused(client, site, field, value
     assert cause in errors(response)[field][0]
 
 
+def test_a_bulk_change_refuses_a_mistyped_year(client, site):
+    chosen = {"action": "change_last_read", "_selected_action": site.instruments.first().pk, "apply": "1"}
+    assert "not a date from 1950" in text(client.post(list_url(Instrument, site.pk), chosen | {"value": "0026-01-05"}))
+
+
 def test_search_and_filters(client, site):
     weekly, twice = (site.calendars.get(name=name) for name in ("weekly", "twice weekly"))
     site.instruments.filter(tag="PZ-1").update(calendar=twice, status="faulty")

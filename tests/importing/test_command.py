@@ -1,4 +1,7 @@
 import io
+import os
+import subprocess
+import sys
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -59,3 +62,14 @@ def test_a_real_network_imports_whole(shared):
     run("Trails", folder)
     given = {row[0]: float(row[3]) for row in rows_of((folder / "galleries.csv").read_text())[1:]}
     assert dict(Site.objects.get().galleries.values_list("name", "length_m")) == given
+
+
+def test_tables_alone_load_no_heavy_library(tmp_path):
+    for name, text in TABLES.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    script = "import sys, manage; manage.main(); print(*sys.modules)"
+    environment = {"DAMROUNDS_HOME": str(tmp_path / "home"), "PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-B", "-c", script, "import", "Dam", str(tmp_path)]
+    words = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout.split()
+    assert "Imported" in words
+    assert not {"scipy", "ortools", "numba", "ezdxf", "pyproj", "reportlab"}.intersection(words)

@@ -4,7 +4,7 @@ import datetime as dt
 
 import pytest
 
-from tests.importing.helpers import csv_of, errors, load, notices, workbook
+from tests.importing.helpers import csv_of, errors, feature, geojson, load, notices, workbook
 
 
 def calendar(column, text):
@@ -81,3 +81,16 @@ def test_a_likely_slip_is_pointed_out(empty, name, content, notice):
     report = load(empty, {name: content if isinstance(content, str) else workbook(content)})
     assert report.saved
     assert notice in notices(report)
+
+
+def test_the_length_of_a_line_in_parts_is_not_given_to_each(empty):
+    parts = feature([[[500, 0], [600, 0]], [[600, 0], [650, 0]]], "MultiLineString", name="Main", length_m=150)
+    assert load(empty, {"dam.geojson": geojson(parts)}).saved
+    assert [gallery.length for gallery in empty.galleries.all()] == [100, 50]
+
+
+def test_a_gallery_that_is_turned_round_keeps_its_shape(site):
+    site.galleries.filter(name="Crest").update(bends=[[10, 0], [90, 0]])
+    report = load(site, {"galleries.csv": "name,from,to\nCrest,A,Escritório\n"})
+    assert 'count from "A"' in notices(report)
+    assert site.galleries.get(name="Crest").length == 100

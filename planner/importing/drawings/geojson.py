@@ -80,7 +80,10 @@ class _Feature:
         self.layer = read_name(self._get("layer", "camada")) or layer
 
     def add_to(self, drawing: Drawing, skipped: Counter[str]) -> None:
-        for kind, coordinates in _shapes(self.geometry):
+        shapes = list(_shapes(self.geometry))
+        if sum(kind == "LineString" for kind, _coordinates in shapes) > 1:
+            self.properties.pop("length m", None)  # it is the length of all parts together, so each is measured
+        for kind, coordinates in shapes:
             if kind == "LineString":
                 drawing.layers[self.layer] = drawing.layers.get(self.layer, 0) + 1
                 if self.options.layers is None or plain(self.layer) in map(plain, self.options.layers):

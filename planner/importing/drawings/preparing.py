@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 from django.utils.translation import gettext as _
 
@@ -11,7 +10,7 @@ from planner.importing.cells import plain
 from planner.importing.drawings import projection
 from planner.importing.drawings.lines import Drawing, Line, refuse_too_much
 from planner.importing.options import ImportOptions
-from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.report import Place, Report, UnreadableError, did_you_mean, quoted
 from planner.models import Junction
 from planner.models.site import Point
 
@@ -56,9 +55,8 @@ def _check_layers(drawings: list[Drawing], options: ImportOptions, report: Repor
         raise UnreadableError(_("Choose the layers that hold galleries. These have lines: %s.") % listed)
     for layer in options.layers or ():
         if plain(layer) not in map(plain, report.layers):
-            near = get_close_matches(layer, report.layers, n=1)
-            hint = _("Did you mean %s?") % quoted(near[0]) if near else _("These have lines: %s.") % listed
-            raise UnreadableError(_("No layer called %s has lines.") % quoted(layer) + " " + hint)
+            hint = did_you_mean(layer, report.layers) or " " + _("These have lines: %s.") % listed
+            raise UnreadableError(_("No layer called %s has lines.") % quoted(layer) + hint)
 
 
 def _distinct(lines: list[Line], report: Report) -> list[Line]:
