@@ -71,7 +71,7 @@ class RecordAdmin(admin.ModelAdmin):
         return super().render_change_form(request, context | {"introduction": self.introduction}, *args, **kwargs)
 
     def get_action_choices(self, request: HttpRequest, default_choices: Any = None) -> Any:
-        return super().get_action_choices(request, [("", _("Choose an action"))])
+        return super().get_action_choices(request, [("", str(_("Choose an action")))])
 
     def map_url(self, record: Any) -> str:
         """Where to see the record on the map, if it has a place."""

@@ -103,7 +103,7 @@ class CalendarForm(RecordForm):
     def _post_clean(self) -> None:
         """A rule with a field missing would look like another kind to the model, and confuse with its errors."""
         if not {"kind", *RULE_FIELDS}.intersection(self.errors):
-            super()._post_clean()  # type: ignore[misc]
+            super()._post_clean()
 
     def _as_text(self, name: str, rows: list[dict[str, Any]], weeks: int) -> str:
         try:
