@@ -1,3 +1,4 @@
+import gc
 from importlib import import_module
 
 from django.apps import AppConfig
@@ -11,3 +12,5 @@ class PlannerConfig(AppConfig):
     def ready(self) -> None:
         # The admin's own discovery would import leaflet.admin, which needs GDAL.
         import_module("planner.admin")
+        # A plan is a few hundred thousand objects, which the default has the collector search again and again.
+        gc.set_threshold(50_000)

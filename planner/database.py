@@ -4,9 +4,12 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
+from django.core.management.sql import emit_post_migrate_signal
 from django.db import Error, connection, transaction
+from django.db.migrations import Migration
 from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
 
@@ -19,7 +22,10 @@ def ensure_migrated() -> None:
     """Bring the database up to date. This costs one query when it already is."""
     with _migration_lock():
         executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
+        if plan and not connection.introspection.table_names():
+            _create_tables(executor, [migration for migration, _backwards in plan])
+        elif plan:
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
@@ -49,6 +55,18 @@ def surviving_outage() -> Iterator[None]:
     except Error as error:
         logger.warning("The database failed, and will be tried again: %s", error)
         connection.close()
+
+
+def _create_tables(executor: MigrationExecutor, migrations: list[Migration]) -> None:
+    """Straight from the models, since replaying the migrations takes twenty times as long."""
+    executor.recorder.ensure_schema()
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+        for migration in migrations:
+            executor.record_migration(migration)
+    emit_post_migrate_signal(0, False, connection.alias)
 
 
 @contextmanager

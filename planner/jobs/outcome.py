@@ -12,8 +12,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from planner.jobs import leases
-from planner.models import Job, JobData, Search, Site
-from planner.planning import PlanningError, PlanRequest, Prepared, prepare, publish, store_plan
+from planner.models import Job, JobData, Search
+from planner.planning import PlanRequest, Prepared, is_current, publish, store_plan
 from routing import Plan, Problem, check
 
 logger = logging.getLogger(__name__)
@@ -109,7 +109,7 @@ def _end_with_plan(job: Job, data: JobData, prepared: Prepared | None, *, proven
         with transaction.atomic():
             prepared = prepared or Prepared.model_validate(data.prepared)
             plan = _with_claims(prepared.problem, Plan.from_dict(data.best), job.bound, proven)
-            current = _is_current(job.site, prepared)
+            current = is_current(job.site, prepared)
             stored = store_plan(job.site, prepared, plan, job.created_by)
             if current and prepared.request.publish:
                 publish(stored, job.created_by)
@@ -127,15 +127,6 @@ def _end_with_plan(job: Job, data: JobData, prepared: Prepared | None, *, proven
         job.reasons.append(_("The site changed while this plan was being made. Plan again to take that in."))
         if prepared.request.publish:
             job.reasons.append(_("It was therefore not published."))
-
-
-def _is_current(site: Site, prepared: Prepared) -> bool:
-    """Whether the site would still pose the same problem."""
-    try:
-        now = prepare(site, prepared.request)
-    except PlanningError:
-        return False
-    return now.problem.to_dict() == prepared.problem.to_dict() and now.snapshot.tasks == prepared.snapshot.tasks
 
 
 def _with_claims(problem: Problem, plan: Plan, bound: float | None, proven: bool) -> Plan:
