@@ -128,6 +128,3 @@ def _extend(days: tuple[int, ...], viable: list[int], steps: range) -> Iterator[
         return
     for step in steps:
         yield from _extend((*days, days[-1] + step), viable, steps)
-
-
-_spaced_sets = spaced_sets

@@ -81,6 +81,7 @@ def _work(campaign: Campaign, number: int, threads: int) -> None:
     """Every thread searches. The last one first spends a share of the time on bounds and proofs."""
     explorer = campaign.explorer(number)
     explorer.find_first_plan()
+    explorer.first_cooling()
     if number == threads - 1 and campaign.iterations is None:
         proving.prove(campaign.survey, campaign.race, campaign.seed, alone=threads == 1)
     explorer.improve()

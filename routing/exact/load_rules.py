@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ortools.sat.python.cp_model import IntVar, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
 
 from routing.check import SLACK
 from routing.exact.scaling import scale_for, whole
@@ -43,11 +43,11 @@ def _waiting(model: Model, task: Task, scale: float, most: int) -> dict[int, Lin
     """What a visit on each day would collect."""
     calendar, horizon = model.problem.calendars[task.calendar], model.problem.horizon
     if task.loads is not None and isinstance(calendar, Combinations):
-        amounts: dict[int, LinearExprT] = dict.fromkeys(horizon, 0)
+        terms: dict[int, list[LinearExpr]] = {day: [] for day in horizon}
         for taken, days, loads in zip(model.chosen[task.id], calendar.combinations, task.loads, strict=True):
             for day, load in zip(days, loads, strict=True):
-                amounts[day] = amounts[day] + whole(load, scale) * taken
-        return amounts
+                terms[day].append(whole(load, scale) * taken)
+        return {day: sum(each) for day, each in terms.items()}
     if not task.daily_load:
         return dict.fromkeys(horizon, whole(task.load, scale))
     return {day: whole(task.load, scale) + pile for day, pile in piling_up(model, task, scale, most).items()}

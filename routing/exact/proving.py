@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from routing import counting
 from routing.exact import conflict, objective
 from routing.exact.extraction import routes_of
+from routing.exact.merged import bound_by_merging, kits_by_day
 from routing.exact.rules import build_model
 from routing.exact.running import Runner
 from routing.exact.variables import Model
+from routing.linear.bound import bound_over_horizon
 from routing.race import Race
 from routing.survey import Survey
 
 _TINY = 600  # CP-SAT alone is quicker than loading the search
 _SMALL = 1_500
+_MERGED = 700
+_PORTFOLIO = 8  # with fewer workers, CP-SAT leaves out the strategies that close the merged model's gap
+_LINEAR_SECONDS = 0.003  # for each link; in less, the horizon programme gives no first answer
 _SHARING_BOUND = 5_000
 _SHARING_PROOF = 120_000
 
@@ -40,8 +46,21 @@ def prove(survey: Survey, race: Race, seed: int, *, alone: bool) -> None:
         share_out(survey, Runner.lasting(race, 0.4 * share, seed))
     elif survey.problem.objective == "coverage" and sharing_size <= _SHARING_BOUND:
         share_out(survey, Runner.lasting(race, 0.1 * share, seed))
+    if not race.over and survey.problem.objective == "distance":
+        _bound_distance(survey, race, seed, share)
     if not race.over and _whole_size(survey) <= (_SMALL if race.has_plan else 20 * _SMALL):
         solve_whole(survey, Runner.lasting(race, (0.8 if is_tiny(survey) else 0.2) * share, seed))
+
+
+def _bound_distance(survey: Survey, race: Race, seed: int, share: float) -> None:
+    """The merged model takes all the cores for a while, so it is tried only where it may close the gap."""
+    problem = survey.problem
+    if 0.2 * share > _LINEAR_SECONDS * len(problem.links):
+        bound_over_horizon(survey, Runner.lasting(race, 0.2 * share, seed))
+    size = sum(map(len, kits_by_day(survey).values())) * len(problem.links)
+    near = race.verdict is not None and (race.bound or 0) >= 0.9 * race.verdict.first_aim("distance")
+    if not race.over and size <= _MERGED and near and counting.fewest_routes(survey) <= 1:
+        bound_by_merging(survey, Runner.lasting(race, 0.25 * share, seed, _PORTFOLIO))
 
 
 def solve_whole(survey: Survey, runner: Runner) -> None:

@@ -53,6 +53,7 @@ class Runner:
         model: CpModel,
         *,
         seconds: float | None = None,
+        probing: bool = True,
         on_bound: Callable[[float], None] | None = None,
         on_solution: Callable[[CpSolverSolutionCallback], object] | None = None,
     ) -> Outcome:
@@ -65,6 +66,8 @@ class Runner:
             parameters.max_deterministic_time = 2.0
         parameters.num_workers, parameters.random_seed = self.workers, self.seed % 2**31
         parameters.linearization_level = 2
+        if not probing:  # on a set partition, presolve takes longer than the search
+            parameters.cp_model_presolve, parameters.cp_model_probing_level, parameters.symmetry_level = False, 0, 0
         parameters.catch_sigint_signal = False  # or Ctrl-C would abort the whole process
         solver.best_bound_callback = on_bound
         self.race.interrupts.add(solver.stop_search)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 from routing.outline import outline_of, route_of
 from routing.plan import Plan, Route
@@ -12,6 +12,8 @@ from routing.problem import Problem
 from routing.race import Race
 from routing.search.encoding import Encoding
 from routing.search.explorer import Explorer
+from routing.search.folding import Fold
+from routing.search.pool import Pool
 from routing.search.searcher import Searcher, Snapshot
 from routing.search.translation import outlines_of, visits_of
 from routing.survey import Survey
@@ -26,10 +28,24 @@ class Campaign:
             visits_of(self.encoding, (outline_of(survey.problem, route) for route in routes)) if routes else None
         )
         self.best: Snapshot | None = None
+        self.pool = Pool(self.encoding)
         self._lock = threading.Lock()
 
+    @cached_property
+    def fold(self) -> Fold | None:
+        return Fold.of(self.survey)
+
+    @cached_property
+    def fold_encoding(self) -> Encoding:
+        assert self.fold is not None
+        return Encoding(Survey(self.fold.problem), like=self.encoding)
+
+    def can_recombine(self) -> bool:
+        """CP-SAT works by the clock, so a run that must repeat does without it."""
+        return self.iterations is None and self.best is not None and self.pool.worthwhile(self.best)
+
     def explorer(self, number: int) -> Explorer:
-        return Explorer(self, Searcher(self.encoding, [self.seed % 2**63, number]), number)
+        return Explorer(self, number)
 
     def submit(self, snapshot: Snapshot) -> None:
         with self._lock:
@@ -57,5 +73,5 @@ def warm_up() -> None:
         }
     )
     searcher = Searcher(Encoding(Survey(problem)), [0])
-    list(searcher.begin(None, 1))
+    searcher.begin(None, 1, lambda: False)
     searcher.anneal(1, 1.0)

@@ -28,7 +28,8 @@ def _table(dtype: np.dtype[np.void], rows: Sequence[dict[str, float]]) -> Array:
 class Encoding:
     """The tables, and what is needed to read a solution in the problem's own terms again."""
 
-    def __init__(self, survey: Survey) -> None:
+    def __init__(self, survey: Survey, like: Encoding | None = None) -> None:
+        """`like` has the same links and places of work, and lends its walks if no link is ever closed."""
         self.survey, self.problem = survey, survey.problem
         problem = self.problem
         self.places = Places(problem)
@@ -44,13 +45,13 @@ class Encoding:
         self._calendars: dict[str, dict[str, float]] = {}
         self.longest_shift = max((_limit(reader.shift_seconds) for reader in problem.readers), default=1.0)
         self.largest_load = max((_limit(reader.capacity) for reader in problem.readers), default=1.0)
-        self.tables = self._tables()
+        self.tables: Tables = self._tables(like.tables if like and not any(like.problem.closures) else None)
         self.width = self._most_stops() + 2
 
-    def _tables(self) -> Tables:
+    def _tables(self, lender: Tables | None) -> Tables:
         problem, places = self.problem, self.places
         tasks = _table(state.TASK, [self._task(number, task) for number, task in enumerate(problem.tasks)])
-        walks, shifts = places.walks(self._networks), self._shifts()
+        walks, shifts = lender.walks if lender else places.walks(self._networks), self._shifts()
         days = np.zeros(problem.days, state.DAY)
         days["first"] = np.searchsorted(shifts["day"], np.arange(problem.days))
         days["last"] = np.searchsorted(shifts["day"], np.arange(problem.days), side="right")
@@ -62,19 +63,19 @@ class Encoding:
         return Tables(
             tasks=tasks,
             options=_table(state.OPTION, self._options),
-            option_days=np.array(self._option_days, np.int32),
+            option_days=np.array(self._option_days, np.int64),
             loads=np.array(self._loads, np.float64),
             piles=np.cumsum(piles, axis=1),
-            usual=np.array(self._usual, np.int32),
+            usual=np.array(self._usual, np.int64),
             open=self.survey.open,
             spots=places.spots,
-            spot_tasks=np.array([task for members in places.members for task in members], np.int32),
-            near=places.neighbours(walks[0]),
+            spot_tasks=np.array([task for members in places.members for task in members], np.int64),
+            near=lender.near if lender else places.neighbours(walks[0]),
             walks=walks,
             shifts=shifts,
             days=days,
             weights=np.array(weights, np.float64).reshape(len(problem.readers), len(problem.devices)),
-            stock=np.array(stock, np.int32).reshape(problem.days, len(problem.devices)),
+            stock=np.array(stock, np.int64).reshape(problem.days, len(problem.devices)),
         )
 
     def _shifts(self) -> Array:

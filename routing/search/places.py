@@ -8,7 +8,7 @@ import numpy as np
 
 from routing.network import Network
 from routing.problem import Problem
-from routing.search.kernel.state import SPOT, Array
+from routing.search.kernel.state import SPOT, WALK, Array
 
 # The office is three places, so that `single_departure` needs no code in the kernel: only a route's first stop
 # can be reached at DOOR or DESK, and only its last can be left from DOOR.
@@ -36,6 +36,7 @@ class Places:
         self.spots = np.zeros(len(rows), SPOT)
         for field, column in zip(("a", "b", "forth", "back"), zip(*rows, strict=True), strict=True):
             self.spots[field] = column
+        self.spots["mark"] = np.where(self.spots["a"] <= DESK, BASE, self.spots["a"])
         self.spots["last"] = np.cumsum([len(members) for members in self.members])
         self.spots["first"][1:] = self.spots["last"][:-1]
 
@@ -64,9 +65,9 @@ class Places:
         """Single precision halves the memory. Lengths are rounded up, so that what fits here fits in truth."""
         nodes = [self.problem.nodes[name] for name in self.numbers]
         starts, size = [0, 0, 0, *nodes], len(nodes) + 3
-        table = np.empty((len(networks), size, size, 2), np.float32)
+        table = np.empty((len(networks), size, size), WALK)
         for network, walks in zip(networks, table, strict=True):
-            lengths = walks[:, :, 1]
+            lengths = walks["outward"]
             for first in range(0, size, _BLOCK):
                 exact = network.lengths_from(starts[first : first + _BLOCK])[:, [network.home] * 3 + nodes]
                 rounded = exact.astype(np.float32)
@@ -75,7 +76,7 @@ class Places:
             if self.problem.rules.single_departure:
                 lengths[:, DOOR] = lengths[DOOR, :] = lengths[:, DESK] = np.inf
                 lengths[BASE, :3] = lengths[:3, BASE] = lengths[DESK, DOOR] = 0.0
-            walks[:, :, 0] = lengths.T
+            walks["inward"] = lengths.T
         return table
 
     def neighbours(self, walks: Array) -> Array:
@@ -83,11 +84,10 @@ class Places:
         a, b = (np.where(self.spots[end] <= DESK, BASE, self.spots[end]) for end in ("a", "b"))
         half = (np.minimum(self.spots["forth"], self.spots["back"]) / 2).astype(np.float32)
         count = min(NEIGHBOURS, len(a))
-        near = np.empty((len(a), count), np.int32)
+        near = np.empty((len(a), count), np.int64)
         for first in range(0, len(a), _BLOCK):
             rows = np.arange(first, min(first + _BLOCK, len(a)))
-            either = np.minimum(walks[a[rows]], walks[b[rows]])
-            to_places = np.minimum(either[:, :, 0], either[:, :, 1])
+            to_places = np.minimum.reduce([walks[way][end[rows]] for way in ("inward", "outward") for end in (a, b)])
             apart = np.minimum(to_places[:, a], to_places[:, b]) + half
             apart[np.arange(len(rows)), rows] = -1.0
             nearest = np.argpartition(apart, count - 1, axis=1)[:, :count]

@@ -10,7 +10,6 @@ import numpy as np
 from routing.outline import Outline, Reading
 from routing.search.encoding import Encoding
 from routing.search.kernel.state import Array
-from routing.search.kernel.walking import OUTWARD
 from routing.search.places import BASE
 
 
@@ -22,7 +21,7 @@ def visits_of(encoding: Encoding, outlines: Iterable[Outline]) -> Array:
         for reading in outline.readings if route is not None else ():
             task = encoding.survey.task_numbers[reading.task]
             rows.append((task, encoding.places.spot_of(task, reading.way), route))
-    return np.array(rows, np.int32).reshape(-1, 3)
+    return np.array(rows, np.int64).reshape(-1, 3)
 
 
 def outlines_of(encoding: Encoding, visits: Array) -> list[Outline]:
@@ -40,7 +39,7 @@ def outlines_of(encoding: Encoding, visits: Array) -> list[Outline]:
 
 def shortest_ways(encoding: Encoding, route: int, spots: list[int]) -> tuple[float, list[int]]:
     """The least length of a route through these spots, and the way to walk each."""
-    walk = encoding.tables.walks[encoding.tables.shifts["network"][route], :, :, OUTWARD].item
+    walk = encoding.tables.walks["outward"][encoding.tables.shifts["network"][route]].item
     rows = encoding.tables.spots[["a", "b", "forth", "back"]][spots].tolist()
     ends: list[tuple[float, int, list[int]]] = [(0.0, BASE, [])]
     for spot, (a, b, forth, back) in zip(spots, rows, strict=True):

@@ -1,4 +1,4 @@
-"""The kernel's two entries: take up a starting solution, and anneal."""
+"""The kernel's entry: take up a starting solution, and anneal."""
 
 from __future__ import annotations
 
@@ -10,12 +10,14 @@ from routing.search.kernel.chance import uniform
 from routing.search.kernel.compiled import entry, inline, kernel
 from routing.search.kernel.journal import carry_over, copy_changes
 from routing.search.kernel.recreate import place, recreate
+from routing.search.kernel.reference import by_reference
 from routing.search.kernel.ruin import ruin
-from routing.search.kernel.state import ABSENT, NONE, Array, Journal, Scratch, Solution, Tables
+from routing.search.kernel.state import ABSENT, NONE, Array, Memory, Scratch, Solution, Tables
 from routing.search.kernel.visits import (
     SHARED,
     add_visit,
     can_carry,
+    can_use,
     refresh,
     refresh_changed,
     remove_task,
@@ -26,21 +28,22 @@ from routing.search.kernel.walking import length_with
 
 PRICE_PERIOD = 100  # steps between changes of the prices of overruns
 PRICE_STEP = 1.1
-PRICE_RANGE = 1e9
+VALID_SHARE = 0.3  # of the steps, that each limit is to be kept in
 
 
 @entry
-def take_up(
-    data: Tables,
-    now: Solution,
-    kept: Solution,
-    best: Solution,
-    work: Scratch,
-    unsaved: Journal,
-    visits: Array,
-    tasks: Array,
-) -> None:
+def advance(memory: Memory, visits: Array, tasks: Array, steps: int, temperature: float) -> None:
+    """Take up these visits and tasks, if any; then anneal. One entry for both halves the code to compile."""
+    search = by_reference(memory)
+    if len(visits) or len(tasks):
+        _take_up(search, visits, tasks)
+    _anneal(search, steps, temperature)
+
+
+@kernel
+def _take_up(search: Memory, visits: Array, tasks: Array) -> None:
     """Append these visits (task, spot, route) where they can go. Then complete these tasks, in this order."""
+    data, now, work = search.data, search.now, search.work
     for index in range(len(visits)):
         _append(data, now, work, visits[index, 0], visits[index, 1], visits[index, 2])
     for index in range(len(tasks)):
@@ -51,7 +54,7 @@ def take_up(
             refresh_changed(data, now, work.changes)
             if not place(data, now, work, task, ABSENT):
                 set_standing(now, work.changes, task, 0.0, 0.0, 1)
-    _accept(data, now, kept, best, work, unsaved)
+    _accept(search)
 
 
 @kernel
@@ -59,9 +62,9 @@ def _append(data: Tables, now: Solution, work: Scratch, task: int, spot: int, ro
     row, shift, placement = now.routes[route], data.shifts[route], now.placements[task]
     if now.route_of[task, shift.day] != NONE or (placement.visits and placement.spot != spot):
         return
-    if shift.fixed or not data.open[task, shift.day] or not can_carry(data, now, route, data.tasks[task].device):
+    if not data.open[task, shift.day] or not can_carry(data, now, route, data.tasks[task].device):
         return
-    if row.size + 2 == now.stops.shape[1] or (row.size == 0 and now.out[shift.day, -1] >= work.control[0].route_cap):
+    if row.size + 2 == now.stops.shape[1] or not can_use(data, now, work, route):
         return
     refresh(data, now, route)
     stops, position = now.stops[route], SHARED if stops_at(data, now, route, spot) else row.size + 1
@@ -71,41 +74,33 @@ def _append(data: Tables, now: Solution, work: Scratch, task: int, spot: int, ro
         add_visit(data, now, work.changes, task, route, position)
 
 
-@entry
-def anneal(
-    data: Tables,
-    now: Solution,
-    kept: Solution,
-    best: Solution,
-    work: Scratch,
-    unsaved: Journal,
-    steps: int,
-    temperature: float,
-) -> None:
-    """`kept` is the last solution accepted, and `best` the best that overruns nothing."""
+@kernel
+def _anneal(search: Memory, steps: int, temperature: float) -> None:
+    data, now, kept, work = search.data, search.now, search.kept, search.work
     for _ in range(steps):
         allowance = -temperature * math.log(1.0 - uniform(work.random)) + 1e-9
         ruin(data, now, work)
         if recreate(data, now, work, kept.totals, allowance):
-            _accept(data, now, kept, best, work, unsaved)
+            _accept(search)
         else:
             copy_changes(data.shifts, work.changes, kept, now)
         _adapt_prices(work.control[0], now.totals[0])
 
 
 @kernel
-def _accept(data: Tables, now: Solution, kept: Solution, best: Solution, work: Scratch, unsaved: Journal) -> None:
+def _accept(search: Memory) -> None:
+    data, now, work = search.data, search.now, search.work
     refresh_changed(data, now, work.changes)
     totals, control = now.totals[0], work.control[0]
     if totals.overtimes == 0:
         totals.overtime = 0.0  # rather than what rounding has left
     if totals.overloads == 0:
         totals.overload = 0.0
-    carry_over(work.changes, unsaved)
-    copy_changes(data.shifts, work.changes, now, kept)
+    carry_over(work.changes, search.unsaved)
+    copy_changes(data.shifts, work.changes, now, search.kept)
     valid = totals.absent + totals.overtimes + totals.overloads == 0
-    if valid and (control.found == 0 or _is_better(totals, best.totals[0])):
-        copy_changes(data.shifts, unsaved, now, best)
+    if valid and (control.found == 0 or _is_better(totals, search.best.totals[0])):
+        copy_changes(data.shifts, search.unsaved, now, search.best)
         control.found += 1
 
 
@@ -123,12 +118,12 @@ def _adapt_prices(control: np.record, totals: np.record) -> None:
     control.in_time += totals.overtimes == 0
     control.in_load += totals.overloads == 0
     if control.steps == PRICE_PERIOD:
-        wanted = control.feasible_share * PRICE_PERIOD
-        control.time_price = _steer(control.time_price, control.least_time_price, control.in_time < wanted)
-        control.load_price = _steer(control.load_price, control.least_load_price, control.in_load < wanted)
+        control.time_price = _steer(control.time_price, control.in_time, control.fair_time_price)
+        control.load_price = _steer(control.load_price, control.in_load, control.fair_load_price)
         control.steps = control.in_time = control.in_load = 0
 
 
 @inline
-def _steer(price: float, lowest: float, upwards: bool) -> float:
-    return min(price * PRICE_STEP, lowest * PRICE_RANGE) if upwards else max(price / PRICE_STEP, lowest)
+def _steer(price: float, valid_steps: int, fair: float) -> float:
+    price *= PRICE_STEP if valid_steps < VALID_SHARE * PRICE_PERIOD else 1 / PRICE_STEP
+    return min(max(price, fair / 10), fair * 1e9)

@@ -7,11 +7,10 @@ import numpy as np
 from routing.search.kernel.chance import below
 from routing.search.kernel.compiled import inline, kernel
 from routing.search.kernel.state import NONE, Scratch, Solution, Tables
-from routing.search.kernel.visits import SHARED, can_carry, change_cost, excess, refresh
+from routing.search.kernel.visits import SHARED, can_carry, can_use, change_cost, excess, refresh
 from routing.search.kernel.walking import cheapest_position
 
 BLINK = 100  # one position in so many is overlooked, so that the same ruin is not always mended the same way
-MANY_ROUTES = 12  # on a day with more, routes that stop nearby are tried first
 
 
 @inline
@@ -54,29 +53,32 @@ def _search_day(data: Tables, now: Solution, work: Scratch, task: int, day: int)
 def _try_route(data: Tables, now: Solution, work: Scratch, task: int, route: int) -> None:
     row, shift, control = now.routes[route], data.shifts[route], work.control[0]
     best, detour, job = work.offers[shift.day], work.detours[route], data.tasks[task]
-    if shift.fixed or not can_carry(data, now, route, job.device):
-        return
-    if row.size == 0 and now.out[shift.day, -1] >= control.route_cap:
+    if not (can_use(data, now, work, route) and can_carry(data, now, route, job.device)):
         return
     overload = excess(row.load + best.load, shift.capacity) - row.overload
     cost = control.load_price * overload + change_cost(data, task, route)
     seconds = row.length * shift.pace + row.seconds + job.seconds
     if detour.stamp != control.stamp:
-        at_least = job.reach - row.length if job.reach > row.length else 0.0
-        overtime = excess(seconds + at_least * shift.pace, shift.seconds) - row.overtime
-        if cost + at_least + control.time_price * overtime >= best.cost or row.size + 2 == now.stops.shape[1]:
-            return
-        _find_detour(data, now, work, now.placements[task].spot, route)
+        detour.stamp, detour.position, detour.length = control.stamp, NONE, max(0.0, job.reach - row.length)
     overtime = excess(seconds + detour.length * shift.pace, shift.seconds) - row.overtime
+    if cost + detour.length + control.time_price * overtime >= best.cost or (best.strict and overtime + overload > 0.0):
+        return
+    if detour.position == NONE:
+        _find_detour(
+            data, now, work, now.placements[task].spot, route, best.cost - cost - control.time_price * overtime
+        )
+        overtime = excess(seconds + detour.length * shift.pace, shift.seconds) - row.overtime
     cost += detour.length + control.time_price * overtime
-    if cost < best.cost and not (best.strict and overtime + overload > 0.0):
+    if detour.position != NONE and cost < best.cost and not (best.strict and overtime > 0.0):
         best.cost, best.route, best.position = cost, route, detour.position
 
 
 @inline
-def _find_detour(data: Tables, now: Solution, work: Scratch, spot: int, route: int) -> None:
+def _find_detour(data: Tables, now: Solution, work: Scratch, spot: int, route: int, limit: float) -> None:
     refresh(data, now, route)
     row, detour, walks = now.routes[route], work.detours[route], data.walks[data.shifts[route].network]
-    skipped = below(work.random, max(BLINK, row.size + 2)) if row.size else NONE
-    length, detour.position = cheapest_position(walks, data.spots[spot], now.stops[route], row.size, skipped)
-    detour.stamp, detour.length = work.control[0].stamp, length - row.length
+    if row.size + 2 < now.stops.shape[1]:
+        skipped = below(work.random, max(BLINK, row.size + 2)) if row.size else NONE
+        stops, longest = now.stops[route], row.length + limit
+        length, detour.position = cheapest_position(walks, data.spots[spot], stops, row.size, skipped, longest)
+        detour.length = length - row.length

@@ -51,7 +51,7 @@ def _leave_absent(now: Solution, work: Scratch, task: int, budget: float) -> boo
 def _sort_queue(data: Tables, now: Solution, work: Scratch) -> None:
     """By a rule drawn afresh for each step. Keys start at 0, or below it for tasks that are to go first."""
     rule, keys, queue = uniform(work.random), work.queue_keys, work.queue
-    by_frequency = uniform(work.random) < 0.5
+    by_frequency = uniform(work.random) < 0.3
     for index in range(work.control[0].queued):
         task, job = queue[index], data.tasks[queue[index]]
         if rule < 0.4:

@@ -11,6 +11,11 @@ from routing.search.kernel.swap import swap_readers
 from routing.search.kernel.visits import refresh_changed, remove_task, remove_visit, set_standing
 
 ANY = -2
+FEWEST_REMOVALS, MOST_REMOVALS = 6.0, 24.0
+# Shares of the steps. The rest remove strings from several routes.
+PLACE, DEVICE, OTHER_DAY, SWAP = 0.15, 0.02, 0.2, 0.03
+# Shares of the cuts.
+ONE_DEVICE, ONE_CALENDAR, WHOLE = 0.15, 0.2, 0.6
 FIRST = -1e6  # a queue key that goes before all others
 
 
@@ -24,28 +29,36 @@ class Cut(NamedTuple):
 
 @kernel
 def ruin(data: Tables, now: Solution, work: Scratch) -> None:
-    random = work.random
-    seed = below(random, len(data.tasks))
-    if now.totals[0].absent:
-        seed = _retry_absent(data, now, work, seed)
-    elif now.totals[0].overtimes + now.totals[0].overloads and uniform(random) < 0.2:
-        seed = _task_on_overrun(data, now, work, seed)
+    random, control = work.random, work.control[0]
+    control.removals = FEWEST_REMOVALS * (MOST_REMOVALS / FEWEST_REMOVALS) ** uniform(random)
+    seed = _seed(data, now, work)
     job, route, kind, narrow = data.tasks[seed], _some_route(data, now, work, seed), uniform(random), uniform(random)
-    whole = uniform(random) < work.control[0].whole_share
-    cut = Cut(job.device if narrow < 0.15 else ANY, job.calendar if narrow > 0.8 else ANY, whole)
-    if route == NONE or kind < 0.15:
-        _ruin_place(data, now, work, seed, Cut(cut.device, cut.calendar, True))
-    elif kind < 0.17:
+    device, calendar = job.device if narrow < ONE_DEVICE else ANY, job.calendar if narrow > 1 - ONE_CALENDAR else ANY
+    whole = uniform(random) < WHOLE
+    if route == NONE or kind < PLACE:
+        _ruin_place(data, now, work, seed, Cut(device, calendar, True))
+    elif kind < PLACE + DEVICE:
         _remove_stops(data, now, work, route, 1, now.routes[route].size, Cut(job.device, ANY, whole))
-    elif kind < 0.25:
-        work.control[0].shunned_day = data.shifts[route].day if len(data.days) > 1 else NONE
-        longest = 2 * work.control[0].string
-        _remove_string(data, now, work, route, now.placements[seed].spot, longest, Cut(cut.device, cut.calendar, True))
+    elif kind < PLACE + DEVICE + OTHER_DAY:
+        control.shunned_day = data.shifts[route].day if len(data.days) > 1 else NONE
+        spot = now.placements[seed].spot
+        _remove_string(data, now, work, route, spot, 2 * control.removals, Cut(device, calendar, True))
     else:
-        if kind < 0.28:
+        if kind > 1 - SWAP:
             swap_readers(data, now, work, route)
-        _ruin_strings(data, now, work, seed, data.shifts[route].day, cut)
+        _ruin_strings(data, now, work, seed, data.shifts[route].day, Cut(device, calendar, whole))
     refresh_changed(data, now, work.changes)
+
+
+@inline
+def _seed(data: Tables, now: Solution, work: Scratch) -> int:
+    """The task at the centre of the ruin: any one, unless something is wrong."""
+    seed, totals = below(work.random, len(data.tasks)), now.totals[0]
+    if totals.absent:
+        return _retry_absent(data, now, work, seed)
+    if totals.overtimes + totals.overloads and uniform(work.random) < 0.2:
+        return _task_on_overrun(data, now, work, seed)
+    return seed
 
 
 @inline
@@ -129,9 +142,9 @@ def _ruin_strings(data: Tables, now: Solution, work: Scratch, seed: int, day: in
     """A string of stops from each of a few routes near the seed (Christiaens and Vanden Berghe's SISR)."""
     control = work.control[0]
     control.stamp += 1  # marks, in `detours`, the routes that have lost a string
-    longest = min(control.string, now.routes[now.route_of[seed, day]].size + 2.0)
+    longest = min(control.removals, now.routes[now.route_of[seed, day]].size + 2.0)
     strings = 1 + int(uniform(work.random) * (4.0 * control.removals / (1.0 + longest) - 1.0))
-    one_day = not cut.whole or uniform(work.random) < 0.3
+    one_day = not cut.whole or uniform(work.random) < 0.5
     for rank in range(data.near.shape[1]):
         spot = data.spots[data.near[now.placements[seed].spot, rank]]
         for index in range(spot.first, spot.last):

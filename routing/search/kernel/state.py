@@ -19,8 +19,9 @@ ABSENT = 1e30  # the cost of a task that has found no place: above that of any p
 ROUNDING = 5e-7  # half of what the checker forgives
 
 
-def _record(whole: str = "", real: str = "") -> np.dtype[Any]:
-    fields = [(name, "f8") for name in real.split()] + [(name, "i4") for name in whole.split()]
+def _record(whole: str = "", real: str = "", places: str = "") -> np.dtype[Any]:
+    kinds = (real, "f8"), (whole, "i8"), (places, "u4")
+    fields = [(name, kind) for names, kind in kinds for name in names.split()]
     return np.dtype(fields, align=True)
 
 
@@ -32,7 +33,9 @@ TASK = _record(
     real="seconds load miss_penalty change_penalty worth reach bulk",
 )
 OPTION = _record(whole="first last at_least", real="penalty")  # a combination or a period, in option_days
-SPOT = _record(whole="a b first last", real="forth back")  # its two places, tasks, and length each way
+# Its tasks, its length each way, and its two ends. `mark` is `a`, or place 0 for any end at the office.
+SPOT = _record(whole="first last", real="forth back", places="a b mark")
+WALK = np.dtype([("inward", "f4"), ("outward", "f4")], align=True)  # from the other place, and to it
 SHIFT = _record(whole="day reader network fixed", real="pace seconds capacity carry")
 DAY = _record(whole="first last network")  # its shifts
 
@@ -50,16 +53,18 @@ class Tables(NamedTuple):
     spots: Array
     spot_tasks: Array
     near: Array  # [spot, rank]: the nearest spots, itself first
-    walks: Array  # [network, place, other place, 0 from the other or 1 to it]; routes start and end at place 0
+    walks: Array  # [network, place, other place]; routes start and end at place 0
     shifts: Array  # one for each route
     days: Array
     weights: Array  # [reader, device]; infinite where it may not be used
     stock: Array  # [day, device]
 
 
-ROUTE = _record(whole="size stale", real="length seconds load kit_weight overtime overload")
+# stale_first, stale_last: the stops that have changed since it was labelled; stale_first is 0 if none has.
+ROUTE = _record(whole="size stale_first stale_last", real="length seconds load kit_weight overtime overload")
 # ahead_*: from the office to the end of this stop, walked that way. behind_*: from its start to the office.
-STOP = _record(whole="spot a b", real="ahead_forth ahead_back behind_forth behind_back")
+# to_mark, from_mark: the same, to and from its mark, whichever way it is walked.
+STOP = _record(real="ahead_forth ahead_back behind_forth behind_back to_mark from_mark", places="spot a b mark")
 PLACEMENT = _record(whole="spot visits absent", real="penalty lost")
 TOTALS = _record(whole="absent overtimes overloads", real="distance penalty lost overtime overload")
 
@@ -87,18 +92,21 @@ class Journal(NamedTuple):
 
 
 OFFER = _record(whole="stamp route position strict", real="cost load")  # the best place for a visit on one day
-DETOUR = _record(whole="stamp position near", real="length")  # the same, in one route
+DETOUR = _record(whole="stamp position", real="length")  # in one route; with no position, a lower limit
 PICK = _record(whole="route position")
 CONTROL = _record(
-    whole="stamp queued shunned_day route_cap found steps in_time in_load",
-    real="time_price load_price worth_price least_time_price least_load_price"
-    " removals string feasible_share whole_share",
+    # found: how often `best` has improved.
+    # in_time, in_load: of the last `steps`, those that overran nothing.
+    whole="stamp queued shunned_day found steps in_time in_load",
+    # removals: about how many tasks this step removes.
+    real="removals worth_price time_price load_price fair_time_price fair_load_price",
 )
 
 
 class Scratch(NamedTuple):
     control: Array  # one row
     random: Array
+    caps: Array  # for each day: the most routes allowed
     queue: Array  # tasks that wait to be placed
     queue_keys: Array
     waiting: Array  # for each task: whether it is queued
@@ -110,3 +118,14 @@ class Scratch(NamedTuple):
     chain_costs: Array  # [visit, days after the first], for spacing
     chain_links: Array
     changes: Journal  # since the last accepted step
+
+
+class Memory(NamedTuple):
+    """All that one search works on."""
+
+    data: Tables
+    now: Solution
+    kept: Solution  # the last one accepted
+    best: Solution  # the best that is valid
+    work: Scratch
+    unsaved: Journal  # what `now` has changed since it was `best`

@@ -27,13 +27,14 @@ def swap_readers(data: Tables, now: Solution, work: Scratch, one: int) -> None:
     for position in range(1, max(row.size, other_row.size) + 2):
         stop, twin = now.stops[one, position], now.stops[other, position]
         stop.spot, stop.a, stop.b, twin.spot, twin.a, twin.b = twin.spot, twin.a, twin.b, stop.spot, stop.a, stop.b
+        stop.mark, twin.mark = twin.mark, stop.mark
     for device in range(now.kits.shape[1]):
         now.kits[one, device], now.kits[other, device] = now.kits[other, device], now.kits[one, device]
     row.size, other_row.size = other_row.size, row.size
     row.seconds, other_row.seconds = other_row.seconds, row.seconds
     row.load, other_row.load = other_row.load, row.load
     row.kit_weight, other_row.kit_weight = weight, other_weight
-    row.stale = other_row.stale = 1
+    row.stale_first, row.stale_last, other_row.stale_first, other_row.stale_last = 1, row.size, 1, other_row.size
     book(data, now, one, row.length)
     book(data, now, other, other_row.length)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from routing.search.kernel.compiled import inline, kernel
 from routing.search.kernel.journal import note
-from routing.search.kernel.state import NONE, ROUNDING, Journal, Solution, Tables
+from routing.search.kernel.state import NONE, ROUNDING, Journal, Scratch, Solution, Tables
 from routing.search.kernel.walking import label, length_with
 
 SHARED = 0  # as a position: the route already stops at this spot
@@ -24,6 +24,13 @@ def can_carry(data: Tables, now: Solution, route: int, device: int) -> bool:
     if now.out[shift.day, device] >= data.stock[shift.day, device]:
         return False
     return bool(now.routes[route].kit_weight + data.weights[shift.reader, device] <= shift.carry + ROUNDING)
+
+
+@inline
+def can_use(data: Tables, now: Solution, work: Scratch, route: int) -> bool:
+    """Whether the route is under way, or may start."""
+    shift = data.shifts[route]
+    return bool(now.routes[route].size > 0 or (not shift.fixed and now.out[shift.day, -1] < work.caps[shift.day]))
 
 
 @inline
@@ -63,9 +70,10 @@ def book(data: Tables, now: Solution, route: int, length: float) -> None:
 def refresh(data: Tables, now: Solution, route: int) -> None:
     """Label the route again, if its stops changed."""
     row = now.routes[route]
-    if row.stale:
-        row.stale = 0
-        book(data, now, route, label(data.walks[data.shifts[route].network], data.spots, now.stops[route], row.size))
+    if row.stale_first:
+        walks = data.walks[data.shifts[route].network]
+        book(data, now, route, label(walks, data.spots, now.stops[route], row.size, row.stale_first, row.stale_last))
+        row.stale_first = row.stale_last = 0
 
 
 @kernel
@@ -85,10 +93,10 @@ def add_visit(data: Tables, now: Solution, changes: Journal, task: int, route: i
         for later in range(row.size + 1, position - 1, -1):
             stops[later + 1] = stops[later]
         stop = stops[position]
-        stop.spot, stop.a, stop.b = now.placements[task].spot, spot.a, spot.b
+        stop.spot, stop.a, stop.b, stop.mark = now.placements[task].spot, spot.a, spot.b, spot.mark
         now.out[shift.day, -1] += row.size == 0
         row.size += 1
-        row.stale = 1
+        row.stale_first = row.stale_last = position
     now.route_of[task, shift.day] = route
     _count_visit(data, now, changes, task, route, 1)
     book(data, now, route, length)
@@ -110,7 +118,8 @@ def remove_visit(data: Tables, now: Solution, changes: Journal, task: int, day: 
         for later in range(position, row.size + 1):
             stops[later] = stops[later + 1]
         row.size -= 1
-        row.stale = 1
+        row.stale_first = min(row.stale_first, position) if row.stale_first else position
+        row.stale_last = max(row.stale_last, position)
         if row.size == 0:
             now.out[day, -1] -= 1
             row.seconds = row.load = row.kit_weight = 0.0  # so that rounding errors cannot build up

@@ -1,0 +1,113 @@
+"""A horizon of several weeks, folded onto one. Its plan, unfolded, is a far better start than a greedy one.
+
+Moving a weekly task changes a route in every week, and all must have room at once. In the fold it is one move.
+A task read in only some of the weeks takes that share of its time. The fold is a guess and proves nothing.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from routing import calendars
+from routing.outline import Outline
+from routing.problem import Combinations, Problem, Rules, Task
+from routing.survey import Survey
+
+DaySet = tuple[int, ...]
+WEEK = 7
+_MOST_SETS = 400
+
+
+class Fold:
+    def __init__(self, survey: Survey, period: int, sets: dict[str, list[DaySet]]) -> None:
+        self.whole, self.period, self.sets = survey.problem, period, sets
+        self.turns = self.whole.days // period
+        self.unfolded: dict[str, dict[DaySet, list[DaySet]]] = {name: defaultdict(list) for name in sets}
+        for name, choices in sets.items():
+            for days in choices:
+                self.unfolded[name][self._fold_days(days)].append(days)
+        self.problem = self._problem()
+
+    @classmethod
+    def of(cls, survey: Survey, period: int = WEEK) -> Fold | None:
+        """None unless the horizon has several such periods, and every calendar's sets of days can be listed."""
+        problem = survey.problem
+        if problem.days % period or problem.days == period or problem.fixed_routes or problem.objective != "distance":
+            return None
+        working = {day for day in problem.horizon if survey.free_readers(day)}
+        used = dict.fromkeys(task.calendar for task in problem.tasks)
+        listed = {
+            n: calendars.day_sets(problem.calendars[n], problem.days, within=working, limit=_MOST_SETS) for n in used
+        }
+        sets = {name: choices for name, choices in listed.items() if choices}
+        return cls(survey, period, sets) if len(sets) == len(used) else None
+
+    def _fold_days(self, days: Iterable[int]) -> DaySet:
+        """The days of the period that are most used: a visit moved for a holiday does not count."""
+        counts = Counter((day - 1) % self.period + 1 for day in days)
+        return tuple(sorted(day for day, count in counts.items() if 2 * count > max(counts.values())))
+
+    def _problem(self) -> Problem:
+        whole = self.whole
+        readers = [
+            reader.model_copy(update={"days": self._fold_days(filter(reader.works, whole.horizon))})
+            for reader in whole.readers
+        ]
+        return Problem(
+            days=self.period,
+            office=whole.office,
+            rules=Rules(single_departure=whole.rules.single_departure, same_direction=whole.rules.same_direction),
+            links=tuple(link.model_copy(update={"closed_days": ()}) for link in whole.links),
+            devices=tuple(device.model_copy(update={"day_counts": None}) for device in whole.devices),
+            readers=tuple(readers),
+            calendars={name: self._calendar(name) for name in self.sets},
+            tasks=tuple(map(self._task, whole.tasks)),
+        )
+
+    def _calendar(self, name: str) -> Combinations:
+        calendar, penalties = self.whole.calendars[name], {}
+        if isinstance(calendar, Combinations):
+            penalties = {tuple(sorted(days)): calendar.penalty(i) for i, days in enumerate(calendar.combinations)}
+        choices = self.unfolded[name]
+        least = (min(penalties.get(days, 0.0) for days in each) / self.turns for each in choices.values())
+        return Combinations(combinations=tuple(choices), penalties=tuple(least))
+
+    def _task(self, task: Task) -> Task:
+        folded, choices = next(iter(self.unfolded[task.calendar].items()))
+        share = min(1.0, len(choices[0]) / max(1, self.turns * len(folded)))
+        load = task.load + sum(task.daily_loads(self.whole.days)) / max(1, len(choices[0]))
+        miss = None if task.miss_penalty is None else task.miss_penalty * share
+        changes = {"seconds": task.seconds * share, "load": load * share, "miss_penalty": miss}
+        return task.model_copy(update=changes | {"daily_load": 0.0, "loads": None, "usual": (), "change_penalty": 0.0})
+
+    def unfold(self, outlines: Sequence[Outline]) -> list[Outline]:
+        """Every week walks the fold's routes, and reads its share of the rarer tasks on them."""
+        days = self._share_out(outlines)
+        return [
+            Outline(day, outline.reader, [reading for reading in outline.readings if day in days[reading.task]])
+            for outline in outlines
+            for day in range(outline.day, self.whole.days + 1, self.period)
+        ]
+
+    def _share_out(self, outlines: Sequence[Outline]) -> dict[str, DaySet]:
+        """Fill a route's weeks one after another, in walking order, so that neighbours stay together."""
+        readers: dict[str, dict[int, str]] = defaultdict(dict)
+        level: dict[tuple[int, str], float] = defaultdict(float)
+        for outline in outlines:
+            for reading in outline.readings:
+                readers[reading.task][outline.day] = outline.reader
+                level[outline.day, outline.reader] += self.problem.task_by_id[reading.task].seconds
+        filled: dict[tuple[int, str], float] = defaultdict(float)
+        chosen = {}
+        for name in sorted(readers, key=lambda name: -len(self.sets[self.whole.task_by_id[name].calendar][0])):
+            task, options = self.whole.task_by_id[name], []
+            for days in self.unfolded[task.calendar].get(tuple(sorted(readers[name])), [()]):
+                folded = ((day, (day - 1) % self.period + 1) for day in days)
+                routes = [(day, at, readers[name][at]) for day, at in folded if at in readers[name]]
+                above = (filled[day, reader] + task.seconds - level[at, reader] for day, at, reader in routes)
+                options.append((max([0.0, *above]), days, routes))
+            _, chosen[name], routes = min(options)
+            for day, _, reader in routes:
+                filled[day, reader] += task.seconds
+        return chosen

@@ -1,0 +1,72 @@
+"""Each engine alone, on seeded random problems, against trying everything."""
+
+from functools import cache
+
+import pytest
+
+from routing import Problem, check, counting, diagnose, solve
+from routing.exact.merged import bound_by_merging
+from routing.exact.proving import share_out
+from routing.exact.running import Runner
+from routing.linear.bound import bound_over_horizon
+from routing.race import Race
+from routing.search.campaign import Campaign
+from routing.survey import Survey
+from tests.routing.brute_force import best_rank
+from tests.routing.problems import random_data
+
+SEEDS = range(80)
+
+
+@cache
+def case(seed):
+    data = random_data(seed)
+    return Problem.from_dict(data), best_rank(data)
+
+
+def test_the_cases_hold_both_outcomes():
+    assert {case(seed)[1] is None for seed in SEEDS[:20]} == {True, False}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_solve_proves_the_best_plan_or_that_there_is_none(seed):
+    problem, best = case(seed)
+    plan = solve(problem, 600, threads=1, iterations=0)
+    if best is None:
+        assert plan.status == "infeasible"
+        assert plan.reasons
+    else:
+        verdict = check(problem, plan)
+        assert (plan.status, verdict.faults) == ("optimal", [])
+        assert verdict.rank(problem.objective) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_search_alone_finds_the_best_plan(seed, caplog):
+    problem, best = case(seed)
+    race = Race(problem, 600)
+    explorer = Campaign(Survey(problem), race, seed=1, iterations=4_000, start=None).explorer(0)
+    explorer.find_first_plan()
+    explorer.first_cooling()
+    explorer.improve()
+    race.referee()
+    assert not caplog.records
+    assert (race.verdict and race.verdict.rank(problem.objective)) == (best and pytest.approx(best))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_bound_or_count_cuts_off_the_best_plan(seed):
+    problem, best = case(seed)
+    if best is None:
+        return
+    survey, race = Survey(problem), Race(problem, 600)
+    runner = Runner.lasting(race, 600, seed=1)
+    race.limit_first_aim(counting.first_aim_bound(survey))
+    share_out(survey, runner)
+    if problem.objective == "distance":
+        bound_over_horizon(survey, runner)
+        bound_by_merging(survey, runner)
+    assert diagnose.reasons(survey) == race.impossible == []
+    assert counting.cost_bound(survey) <= best[1] + 1e-6
+    signed = -race.bound if problem.objective == "coverage" else race.bound
+    assert signed <= best[problem.objective == "distance"] + 1e-6
