@@ -88,9 +88,10 @@ def _work(campaign: Campaign, number: int, threads: int) -> None:
 
 
 def _compile_off_the_clock(watch: _Watch) -> None:
+    """Loading the kernel from its cache counts against the limit only where it hardly matters."""
     before = time.monotonic()
     warm_up()
-    if (spent := time.monotonic() - before) > _LOADING_SECONDS:
+    if (spent := time.monotonic() - before) > min(_LOADING_SECONDS, watch.race.seconds / 10):
         watch.race.started += spent
 
 
