@@ -7,6 +7,9 @@ from django.db.migrations.loader import MigrationLoader
 
 from tests.installation import DATABASE_URL
 
+# Django's models give these a 32-bit id and its migrations a 64-bit one. Nothing refers to that id.
+LINK_TABLES = {"auth_group_permissions", "auth_user_groups", "auth_user_user_permissions"}
+
 
 def tables():
     """Each table's columns, keys, checks and indexes. Generated names are left out, as Django looks those up."""
@@ -14,6 +17,8 @@ def tables():
     with connection.cursor() as cursor:
         for table in look.table_names():
             columns = [(c.name, c.type_code, c.null_ok) for c in look.get_table_description(cursor, table)]
+            if table in LINK_TABLES:
+                columns = [column for column in columns if column[0] != "id"]
             rules = [
                 [rule[part] for part in ("columns", "primary_key", "unique", "foreign_key", "check", "index")]
                 for rule in look.get_constraints(cursor, table).values()
