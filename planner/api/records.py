@@ -8,6 +8,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from planner.access import Role, role_of
+from planner.importing.portable import make_portable
 from planner.models import (
     Absence,
     AlertLevel,
@@ -74,6 +75,7 @@ class RecordSerializer(serializers.ModelSerializer[Any]):
         for name in validated_data.keys() - lists:
             setattr(instance, name, validated_data[name])
         instance.full_clean()
+        make_portable(instance)
         instance.save()
         for name in lists:
             getattr(instance, name).set(validated_data[name])

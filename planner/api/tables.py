@@ -22,7 +22,7 @@ from planner.api import records
 from planner.api.base import SiteAPIView, UserAPIView
 from planner.api.errors import Conflict, Stale
 from planner.api.listing import filters, overlapping
-from planner.planning.versions import take_turn
+from planner.locking import take_turn
 
 _IF_MATCH = OpenApiParameter(
     "If-Match", str, "header", description="The `ETag` that you read. If the record has changed since, 412."

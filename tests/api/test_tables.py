@@ -81,6 +81,7 @@ def test_another_sites_record_is_not_found_under_this_one(api):
     ("table", "fields", "expected"),
     [
         ("junctions", {"name": "A"}, "already exists"),
+        ("devices", {"name": "Dip Meter"}, "Letter case and spaces do not tell names apart"),
         ("junctions", {"name": "New", "office": True}, "already the office"),
         ("junctions", {"name": "New", "x": 1}, "y: Give both x and y"),
         ("junctions", {"name": "New", "site": 1}, "site: There is no such field"),
