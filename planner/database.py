@@ -65,7 +65,8 @@ def _create_tables(executor: MigrationExecutor, migrations: list[Migration]) -> 
             if model._meta.can_migrate(connection):
                 editor.create_model(model)
         for migration in migrations:
-            executor.record_migration(migration)
+            for app, name in [*migration.replaces, (migration.app_label, migration.name)]:
+                executor.recorder.record_applied(app, name)
     emit_post_migrate_signal(0, False, connection.alias)
 
 
