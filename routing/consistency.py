@@ -100,9 +100,11 @@ def _fixed_routes(problem: Problem) -> None:
 def _size(problem: Problem) -> None:
     places = len({end for task in problem.tasks for end in problem.ends(task)})
     walks = places * len(problem.nodes) * len(set(problem.closures))
+    shifts, spots = len(problem.readers) * problem.days, len({(task.link, task.node) for task in problem.tasks})
     for what, size, limit in (
         ("tasks: tasks x days", len(problem.tasks) * problem.days, limits.TASK_DAYS),
-        ("readers: readers x days", len(problem.readers) * problem.days, limits.READER_DAYS),
+        ("readers: readers x days", shifts, limits.READER_DAYS),
+        ("readers: readers x days x places with tasks", shifts * spots, limits.ROUTE_TABLE),
         ("links: nodes with tasks x all nodes x sets of closed links", walks, limits.WALK_TABLE),
     ):
         if size > limit:

@@ -11,6 +11,7 @@ DEVICES = 200
 COMBINATIONS = 10_000  # in one calendar
 TASK_DAYS = 5_000_000  # tasks x days
 READER_DAYS = 30_000  # readers x days
+ROUTE_TABLE = 50_000_000  # readers x days x places with tasks
 WALK_TABLE = 150_000_000  # nodes with tasks x all nodes x different sets of closed links
 SECONDS = 86_400
 THREADS = 64

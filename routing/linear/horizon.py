@@ -20,7 +20,7 @@ from routing.network import Network
 from routing.problem import Task
 from routing.survey import Survey
 
-_MOST_PASS_COLUMNS = 15_000
+_MOST_PASS_COLUMNS = 6_000
 
 
 @dataclass

@@ -23,7 +23,7 @@ class Campaign:
     def __init__(self, survey: Survey, race: Race, seed: int, iterations: int | None, start: Plan | None) -> None:
         self.survey, self.race, self.seed, self.iterations = survey, race, seed, iterations
         self.encoding = Encoding(survey)
-        routes = race.routes or (start.routes if start else ())
+        routes = start.routes if start else ()
         self.start = (
             visits_of(self.encoding, (outline_of(survey.problem, route) for route in routes)) if routes else None
         )
