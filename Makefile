@@ -35,10 +35,11 @@ $(BIN)/python:
 	$(INSTALL) .
 	@touch $@
 
-.venv/.test: .venv/.run
+# Each of these installs all that the one before it does, in one go.
+.venv/.test: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) ".[test]"
-	@touch $@
+	@touch .venv/.run $@
 
-.venv/.lint: .venv/.test
+.venv/.lint: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) ".[test,lint]"
-	@touch $@
+	@touch .venv/.run .venv/.test $@
