@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import datetime as dt
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
 
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, QuerySet
 from django.db.models.functions import Coalesce
 
 from planner.fieldwork.demands import Demands
@@ -39,7 +41,7 @@ class Attention:
 
 def attention(site: Site, today: dt.date, most: int | None = None) -> Attention:
     """With `most`, only the first so many of each list are fetched."""
-    late, skips = _late(site, today), _skips(site, dt.date.min, today)
+    (late, late_count), skips = _late(site, today, most), _skips(site, dt.date.min, today)
     instruments = site.instruments.select_related("type", "gallery", "junction").in_bulk([pk for pk, _ in late[:most]])
     overdue = [
         Overdue(instruments[pk], dt.date.fromordinal(due), today.toordinal() - due)
@@ -49,7 +51,7 @@ def attention(site: Site, today: dt.date, most: int | None = None) -> Attention:
         if pk in instruments
     ]
     skipped = list(skips[:most])
-    return Attention(overdue, skipped, len(late), skips.count() if len(skipped) == most else len(skipped))
+    return Attention(overdue, skipped, late_count, skips.count() if len(skipped) == most else len(skipped))
 
 
 def skipped_readings(site: Site, since: dt.date = dt.date.min, until: dt.date = dt.date.max) -> list[Mark]:
@@ -68,10 +70,11 @@ def _skips(site: Site, since: dt.date, until: dt.date) -> QuerySet[Mark]:
     )
 
 
-def _late(site: Site, today: dt.date) -> list[tuple[int, int]]:
-    """Each overdue instrument's id and due day, which is 0 for an interval that was never read.
+def _late(site: Site, today: dt.date, most: int | None) -> tuple[list[tuple[int, int]], int]:
+    """The first overdue instruments' ids and due days, at least `most` of them; and how many there are in all.
 
-    Days are ordinals here, so that no gap can run off the end of the calendar.
+    The due day is 0 for an interval that was never read. Days are ordinals here, so that no gap can run off the end
+    of the calendar.
     """
     demands, now = Demands(site), today.toordinal()
     first_week = site.publications.values_list("monday", flat=True).first()
@@ -85,13 +88,23 @@ def _late(site: Site, today: dt.date) -> list[tuple[int, int]]:
         return now if since is None else _due(demands, type_id, calendar_id, since)
 
     active = site.instruments.filter(status=Instrument.Status.ACTIVE).order_by()
-    rows = active.values_list("pk", "tag", "priority", "type", Coalesce("calendar", "type__calendar"), "last_read")
-    late = [
+    # Alike instruments are counted together, so that the week's page need not fetch thousands that are on time.
+    alike = "priority", "type", Coalesce("calendar", "type__calendar"), "last_read"
+    groups = active.values_list(*alike).annotate(count=Count("pk"))
+    late = sorted(
+        (-priority, due, type_id, count)
+        for priority, type_id, calendar_id, last_read, count in groups
+        if (due := due_day(type_id, calendar_id, last_read)) < now
+    )
+    totals = list(accumulate(count for *_, count in late))
+    enough = late[min(bisect_left(totals, most), len(late) - 1)][:2] if late and most is not None else (0, now)
+    leading = active.filter(type__in={group[2] for group in late if group[:2] <= enough}, priority__gte=-enough[0])
+    rows = [
         (-priority, due, natural_key(tag), pk)
-        for pk, tag, priority, type_id, calendar_id, last_read in rows
+        for pk, tag, priority, type_id, calendar_id, last_read in leading.values_list("pk", "tag", *alike)
         if (due := due_day(type_id, calendar_id, last_read)) < now
     ]
-    return [(pk, due) for _, due, _, pk in sorted(late)]
+    return [(pk, due) for _, due, _, pk in sorted(rows)], totals[-1] if totals else 0
 
 
 def _due(demands: Demands, type_id: int, calendar_id: int, since: int) -> int:

@@ -15,7 +15,7 @@ from pathlib import Path
 from tests.installation import Installation, wait_for
 from tests.visitor import Visitor, first_visitor
 
-MONDAY = "2027-01-04"
+MONDAY, SECOND_MONDAY = "2027-01-04", "2027-01-11"
 SITE = "/sites/1/"
 
 
@@ -43,8 +43,9 @@ def keep_looking(visitor, seconds, pause):
 
 
 def alone(visitor):
-    first = timed(visitor, f"{SITE}?week={MONDAY}")[0]
-    print(f"Week page, a plan's first view: {first:.3f} s")
+    # Signing in has shown the plan's first week already, so that one is cached.
+    first = timed(visitor, f"{SITE}?week={SECOND_MONDAY}")[0]
+    print(f"Week page, a week's first view: {first:.3f} s")
     for name, url in [
         ("Week page", SITE),
         ("Coverage", f"{SITE}week/instruments/"),
@@ -80,7 +81,7 @@ def main():
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home, Installation(Path(home)) as installation:
         installation.run("import", "Site", options.folder.resolve())
-        installation.run("plan", "Site", "--start", MONDAY, "--seconds", 5, "--publish")
+        installation.run("plan", "Site", "--start", MONDAY, "--weeks", 2, "--seconds", 5, "--publish")
         server, address = installation.serve()
         try:
             planner = first_visitor(server, address)

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import gzip
+import threading
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -29,10 +32,19 @@ _LINES_A_PAGE = 50
 _SEARCH_LENGTH = 200
 _RECENT_JOBS = 20
 _ATTENTION_LINES = 8
+_turn = threading.Lock()
+
+
+@contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    """These pages are all Python. A queue serves them faster than threads that fight over the GIL."""
+    with _turn:
+        yield
 
 
 @site_view()
 @require_safe
+@_one_at_a_time()
 def week(request: SiteRequest, site: Site) -> HttpResponse:
     if request.role == Role.READER:
         return redirect("my-round", site.pk)
@@ -73,6 +85,7 @@ def devices(request: SiteRequest, site: Site) -> HttpResponse:
 @site_view(*STAFF)
 @require_safe
 @vary_on_headers("Accept-Encoding")
+@_one_at_a_time()
 def map_data(request: SiteRequest, site: Site) -> HttpResponse:
     _, planned = _planned(request, site)
     if "gzip" in request.headers.get("Accept-Encoding", ""):
@@ -82,6 +95,7 @@ def map_data(request: SiteRequest, site: Site) -> HttpResponse:
 
 @site_view(*STAFF)
 @require_safe
+@_one_at_a_time()
 def round_panel(request: SiteRequest, site: Site) -> HttpResponse:
     """The stops of one round, or with no reader named, the rounds of one day."""
     choice, planned = _planned(request, site)
