@@ -94,6 +94,7 @@ class _Inspection:
         self.routes = routes
         self.verdict = Verdict()
         self.fault = self.verdict.faults.append
+        self.fits: dict[tuple[object, ...], calendars.Match | None] = {}
         self.made: dict[str, list[_Made]] = defaultdict(list)
 
     def run(self) -> Verdict:
@@ -151,12 +152,10 @@ class _Inspection:
         self.verdict.distance += walked
 
     def _walk(self, route: Route, here: str, step: Step) -> float:
-        link = self.problem.link_by_id.get(step.link or "")
-        if link is not None and route.day in link.closed_days:
-            self.fault(f"{self._who(route.day, route.reader)} walks {link.id}, which is closed.")
-        for start, end, length in link.ways if link else ():
-            if start == here and end == step.to:
-                return length
+        if step.link in self.problem.closures[route.day - 1]:
+            self.fault(f"{self._who(route.day, route.reader)} walks {step.link}, which is closed.")
+        if (length := self.problem.moves.get((step.link, here, step.to))) is not None:
+            return length
         self.fault(f"{self._who(route.day, route.reader)} cannot walk {step.link} from {here} to {step.to}.")
         return 0.0
 
@@ -193,7 +192,9 @@ class _Inspection:
         if len(set(days)) < len(days):
             self.fault(f"{task.id} is read twice on one day.")
             return
-        fit = calendars.match(calendar, days, problem.days, task.miss_penalty)
+        if (alike := (task.calendar, task.miss_penalty, *days)) not in self.fits:
+            self.fits[alike] = calendars.match(calendar, days, problem.days, task.miss_penalty)
+        fit = self.fits[alike]
         if fit is None:
             when = f"read on {listed(map(problem.day_name, days))}" if days else "never read"
             self.fault(f"{task.id} is {when}, which its calendar ({task.calendar}) does not allow.")

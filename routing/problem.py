@@ -196,6 +196,11 @@ class Problem(Document, SpellChecked):
         return {link.id: link for link in self.links}
 
     @cached_property
+    def moves(self) -> dict[tuple[str | None, str, str | None], float]:
+        """The length of each (link, start, end) that can be walked."""
+        return {(link.id, start, end): length for link in self.links for start, end, length in link.ways}
+
+    @cached_property
     def device_by_id(self) -> dict[str, Device]:
         return {device.id: device for device in self.devices}
 

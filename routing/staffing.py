@@ -24,7 +24,7 @@ class _Work:
         self.length, here = 0.0, problem.office
         for step in route.steps:
             if step.link is not None:
-                self.length += next(way for start, _, way in problem.link_by_id[step.link].ways if start == here)
+                self.length += problem.moves[step.link, here, step.to]
                 here = step.to or here
 
     def seconds(self, reader: Reader) -> float:

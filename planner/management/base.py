@@ -1,6 +1,8 @@
 """What all of our commands share."""
 
+import datetime as dt
 import logging
+from argparse import ArgumentTypeError
 from difflib import get_close_matches
 from typing import Any
 
@@ -64,3 +66,10 @@ def site_named(name: str) -> Site:
     else:
         hint = _("The sites are: %s.") % ", ".join(sorted(sites))
     raise CommandError(_('There is no site called "%(name)s". %(hint)s') % {"name": name, "hint": hint})
+
+
+def date_argument(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(_("“%s” is not a date such as 2027-01-04.") % text) from None

@@ -16,7 +16,7 @@ from planner.schedule import monday_of
 from routing.problem import Objective
 
 MAX_SECONDS = 3_600
-REPLANNING_SECONDS = 3
+REPLANNING_SECONDS = 2
 FIRST_DATE, LAST_DATE = date(1970, 1, 5), date(2200, 1, 1)
 
 Change = Annotated[int, Field(ge=-20, le=20)]

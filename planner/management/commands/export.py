@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-from argparse import ArgumentTypeError
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +10,10 @@ from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
 from planner.exports import FORMATS, Export, ExportError, export, export_site
-from planner.management.base import DamroundsCommand, site_named
+from planner.management.base import DamroundsCommand, date_argument, site_named
 from planner.models import Site
 from planner.planning import plan_for
 from planner.schedule import monday_of
-
-
-def date_argument(text: str) -> dt.date:
-    try:
-        return dt.date.fromisoformat(text)
-    except ValueError:
-        raise ArgumentTypeError(_("“%s” is not a date such as 2027-01-04.") % text) from None
 
 
 class Command(DamroundsCommand):

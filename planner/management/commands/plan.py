@@ -13,8 +13,7 @@ from numba.core import event
 from pydantic import ValidationError
 
 from planner.jobs import run_now
-from planner.management.base import DamroundsCommand, site_named
-from planner.management.commands.export import date_argument
+from planner.management.base import DamroundsCommand, date_argument, site_named
 from planner.models import Plan, Site
 from planner.planning import PlanningError, PlanRequest, compare, plan_for
 from planner.planning.request import REPLANNING_SECONDS
@@ -57,7 +56,7 @@ class Command(DamroundsCommand):
         add("site", help="the site's name")
         add("--start", type=date_argument, required=True, metavar="DATE", help="the first Monday, such as 2027-01-04")
         add("--weeks", type=int, metavar="N", help="plan for longer than the site's longest cycle")
-        add("--seconds", type=float, metavar="S", help="the time to spend (default: 30, or 3 to re-plan)")
+        add("--seconds", type=float, metavar="S", help="the time to spend (default: 30, or 2 to re-plan)")
         add("--publish", action="store_true", help="publish the plan; otherwise it is a draft")
         add("--aim", choices=["distance", "readers", "coverage"], help="default: distance")
         add("--even-loads", action="store_true", help="keep readers' loads even")
