@@ -13,7 +13,7 @@ from ortools.sat.python.cp_model import CpSolver, IntVar
 
 from routing.exact.calendar_rules import add_calendar_rules
 from routing.exact.running import Runner
-from routing.exact.scaling import scaled, whole
+from routing.exact.scaling import scaled
 from routing.exact.variables import Arc, Days, arcs_of, is_undirected
 from routing.kits import Kit, fullest_kits, joint_choices, joint_tasks, kits_needed
 from routing.problem import Task
@@ -119,23 +119,12 @@ class MergedModel(Days):
 
 
 def bound_by_merging(survey: Survey, runner: Runner) -> None:
-    """Only solutions below the best plan are looked for: if there are none, that plan is optimal."""
-    race, model = runner.race, MergedModel(survey)
-    total = scaled(
-        [*model.penalties, *((arc.length, n) for walk in model.all_walks() for arc, n in walk.passes.items())]
-    )
+    """The best plan's cost is not handed over as a limit: CP-SAT closes the gap sooner with solutions of its own."""
+    model = MergedModel(survey)
+    walked = [(arc.length, passes) for walk in model.all_walks() for arc, passes in walk.passes.items()]
+    total = scaled([*model.penalties, *walked])
     model.cp.minimize(total.expression)
-    cutoff = total.highest + 1
-
-    def note_bound(raw: float) -> None:
-        race.limit_first_aim(min(raw, cutoff) / total.scale)
-
     while runner.left > 0:
-        if race.verdict is not None:
-            cutoff = min(cutoff, whole(race.verdict.first_aim("distance"), total.scale))
-            model.cp.add(total.expression < cutoff)
-        outcome = runner.solve(model.cp, on_bound=note_bound)
-        if outcome.infeasible and cutoff <= total.highest:
-            note_bound(cutoff)
+        outcome = runner.solve(model.cp, on_bound=lambda raw: runner.race.limit_first_aim(raw / total.scale))
         if not outcome.optimal or not model.cut_off_islands(outcome.solver):
             return
