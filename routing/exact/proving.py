@@ -18,6 +18,8 @@ _SMALL = 1_500
 _MERGED = 700
 _PORTFOLIO = 8  # with fewer workers, CP-SAT leaves out the strategies that close the merged model's gap
 _LINEAR_SECONDS = 0.003  # for each link; in less, the horizon programme gives no first answer
+# Of the time left, for each variable. Building a model holds the GIL, so it must take only a small part of that.
+_BUILDING_SECONDS = 0.0003
 _SHARING_BOUND = 5_000
 _SHARING_PROOF = 120_000
 
@@ -42,13 +44,14 @@ def prove(survey: Survey, race: Race, seed: int, *, alone: bool) -> None:
     """The provers' turn, beside the search or, if `alone`, in its place."""
     share = race.left * (0.5 if alone else 1.0)
     sharing_size = _shifts(survey) * len(survey.problem.tasks)
-    if not race.has_plan and sharing_size <= _SHARING_PROOF:
+    affordable = share / _BUILDING_SECONDS
+    if not race.has_plan and sharing_size <= min(_SHARING_PROOF, affordable):
         share_out(survey, Runner.lasting(race, 0.4 * share, seed))
-    elif survey.problem.objective == "coverage" and sharing_size <= _SHARING_BOUND:
+    elif survey.problem.objective == "coverage" and sharing_size <= min(_SHARING_BOUND, affordable):
         share_out(survey, Runner.lasting(race, 0.1 * share, seed))
     if not race.over and survey.problem.objective == "distance":
         _bound_distance(survey, race, seed, share)
-    if not race.over and _whole_size(survey) <= (_SMALL if race.has_plan else 20 * _SMALL):
+    if not race.over and _whole_size(survey) <= min(_SMALL if race.has_plan else 20 * _SMALL, affordable):
         solve_whole(survey, Runner.lasting(race, (0.8 if is_tiny(survey) else 0.2) * share, seed))
 
 
