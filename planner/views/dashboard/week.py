@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import gzip
-import threading
+import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -27,29 +25,24 @@ from planner.views.dashboard.coverage import coverage, not_in_plan
 from planner.views.dashboard.devices import holdings
 from planner.views.dashboard.planned import PlannedWeek, planned_week
 from planner.views.dashboard.proof import plan_proof
+from planner.views.dashboard.turns import Turns
 
 _LINES_A_PAGE = 50
 _SEARCH_LENGTH = 200
 _RECENT_JOBS = 20
 _ATTENTION_LINES = 8
-_turn = threading.Lock()
-
-
-@contextmanager
-def _one_at_a_time() -> Iterator[None]:
-    """These pages are all Python. A queue serves them faster than threads that fight over the GIL."""
-    with _turn:
-        yield
+_turns = Turns()
 
 
 @site_view()
 @require_safe
-@_one_at_a_time()
 def week(request: SiteRequest, site: Site) -> HttpResponse:
     if request.role == Role.READER:
         return redirect("my-round", site.pk)
-    context = _frame(request, site)
-    return render(request, "dashboard/week.html" if "week" in context else "dashboard/no_plan.html", context)
+    asked, key = time.monotonic(), (request.get_full_path(), request.role)
+    with _turns.one_at_a_time():
+        context = _turns.shared(key, asked, lambda: _frame(request, site))
+        return render(request, "dashboard/week.html" if "week" in context else "dashboard/no_plan.html", context)
 
 
 @site_view(*STAFF)
@@ -85,7 +78,7 @@ def devices(request: SiteRequest, site: Site) -> HttpResponse:
 @site_view(*STAFF)
 @require_safe
 @vary_on_headers("Accept-Encoding")
-@_one_at_a_time()
+@_turns.one_at_a_time()
 def map_data(request: SiteRequest, site: Site) -> HttpResponse:
     _, planned = _planned(request, site)
     if "gzip" in request.headers.get("Accept-Encoding", ""):
@@ -95,7 +88,7 @@ def map_data(request: SiteRequest, site: Site) -> HttpResponse:
 
 @site_view(*STAFF)
 @require_safe
-@_one_at_a_time()
+@_turns.one_at_a_time()
 def round_panel(request: SiteRequest, site: Site) -> HttpResponse:
     """The stops of one round, or with no reader named, the rounds of one day."""
     choice, planned = _planned(request, site)
