@@ -234,3 +234,12 @@ class Problem(Document, SpellChecked):
     def ways(self, task: Task) -> tuple[tuple[str, str, float], ...]:
         """(start, end, length) of each way to do a task."""
         return self.link_by_id[task.link].ways if task.link else ((*self.ends(task), 0.0),)
+
+    def route_length(self, route: Route) -> float:
+        """The metres of a route whose steps can all be walked."""
+        here, length = self.office, 0.0
+        for step in route.steps:
+            if step.link is not None:
+                length += self.moves[step.link, here, step.to]
+                here = step.to or here
+        return length

@@ -21,11 +21,7 @@ class _Work:
         self.tasks = [problem.task_by_id[name] for name in route.task_ids()]
         self.devices = [problem.device_by_id[name] for name in route.devices]
         self.reading = sum(task.seconds for task in self.tasks)
-        self.length, here = 0.0, problem.office
-        for step in route.steps:
-            if step.link is not None:
-                self.length += problem.moves[step.link, here, step.to]
-                here = step.to or here
+        self.length = problem.route_length(route)
 
     def seconds(self, reader: Reader) -> float:
         return self.length / reader.speed + self.reading

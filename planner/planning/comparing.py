@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from planner.models import Plan
 from planner.models.snapshot import TaskInfo
-from routing import Problem, Route
+from routing import Route
 
 
 class Slot(NamedTuple):
@@ -57,15 +57,6 @@ class Comparison:
         return self.first <= self.last
 
 
-def route_length(problem: Problem, route: Route) -> float:
-    here, length = problem.office, 0.0
-    for step in route.steps:
-        if step.link is not None:
-            length += next(metres for start, _, metres in problem.link_by_id[step.link].ways if start == here)
-            here = step.to or here
-    return length
-
-
 def compare(a: Plan, b: Plan) -> Comparison:
     """From `a` to `b`. A reading is kept if it has the same day and reader in both."""
     first, last = max(a.start, b.start), min(a.end, b.end)
@@ -92,7 +83,7 @@ def _routes(plan: Plan, first: date, last: date) -> list[Route]:
 def _figures(plan: Plan, first: date, last: date) -> Figures:
     routes, snapshot = _routes(plan, first, last), plan.snapshot
     return Figures(
-        distance=sum(route_length(plan.problem, route) for route in routes),
+        distance=sum(plan.problem.route_length(route) for route in routes),
         readers=max(Counter(route.day for route in routes).values(), default=0),
         rounds=len(routes),
         readings=snapshot.count_readings(name for route in routes for name in route.task_ids()),
