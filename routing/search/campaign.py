@@ -14,6 +14,7 @@ from routing.search.encoding import Encoding
 from routing.search.explorer import Explorer
 from routing.search.folding import Fold
 from routing.search.pool import Pool
+from routing.search.population import Population
 from routing.search.searcher import Searcher, Snapshot
 from routing.search.translation import outlines_of, visits_of
 from routing.survey import Survey
@@ -29,6 +30,7 @@ class Campaign:
         )
         self.best: Snapshot | None = None
         self.pool = Pool(self.encoding)
+        self.population = Population(self.encoding.tables)
         self._lock = threading.Lock()
 
     @cached_property

@@ -18,6 +18,21 @@ class Heat(NamedTuple):
     cold: float
 
 
+class Stride(NamedTuple):
+    """What the steps are like."""
+
+    fewest_removals: float
+    trade_share: float
+
+
+LONG = Stride(6.0, 0.0)  # for shaping routes
+SHORT = Stride(2.7, 0.5)  # for settling which visit goes on which day
+
+
+def set_stride(control: np.void, stride: Stride) -> None:
+    control["fewest_removals"], control["trade_share"] = stride
+
+
 def set_controls(encoding: Encoding, control: np.void) -> Heat:
     tasks, tables = encoding.tables.tasks, encoding.tables
     link = float(np.mean([link.length for link in encoding.problem.links if link.length] or [1.0]))
@@ -32,6 +47,7 @@ def set_controls(encoding: Encoding, control: np.void) -> Heat:
         fair = route / min(max(limit, 1e-6), 1e9)
         control[name], control[f"fair_{name}"] = 1000 * fair, fair
     control["shunned_day"] = NONE
+    set_stride(control, LONG)
     hot = 0.3 * (route if len(worths) else float(trips.mean()))
     cold = 0.06 * link
     return Heat(max(hot, cold), max(hot / 5, cold), cold)

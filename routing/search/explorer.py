@@ -1,4 +1,4 @@
-"""One thread's way through its budget: a first plan, fresh coolings, and then reheatings of the best plan of all."""
+"""One thread's way through its budget: a first plan, then breeding or fresh coolings, then reheatings of the best."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from routing.exact.running import Runner
+from routing.search.controls import SHORT, set_stride
 from routing.search.cooling import Budget
 from routing.search.crowding import few_days
 from routing.search.kernel.state import NONE, Array
@@ -21,12 +22,21 @@ _FIRST_PLAN = 0.1  # at most, before the provers look for a reason
 _FIRST_COOLING = 0.05  # short, so that a planner who stops early has a fair plan
 _FEWER_ROUTES = 0.1  # for each try at one route less
 _FRESH = 0.7
+_BRED = 0.97
 _RECOMBINING = 0.06
+_LAST_RECOMBINING = 1 - 2 * _RECOMBINING
 
 # Steps for each task. Past these, starting again gains more than cooling more slowly.
 _FRESH_STEPS = 1_500
 _REHEATING_STEPS = 400
 _FOLDED = 0.6  # the share of a fresh cooling that is spent on the weekly pattern
+
+# Breeding. Steps are again for each task.
+_BREEDING_STEPS = 3_000  # the least budget for it
+_FOUNDER_STEPS, _CHILD_STEPS = 200, 100
+_FOUNDING = 0.4  # the most of its time that goes to founders
+_CHILD_HEAT = 0.15  # of hot
+_CHILD_PRICE = 2.0  # of overloads, over the fair one
 
 
 class Explorer:
@@ -52,18 +62,60 @@ class Explorer:
         self._cool(until, self.heat.warm)
 
     def improve(self) -> None:
-        budget, turn = self.budget, self.number
         if self.problem.objective == "readers":
             self._fewer_routes()
-        while budget.spent < _FRESH and self.may_stray:
+        if self._can_breed():
+            self._breed()
+        else:
+            self._start_afresh()
+        self._polish()
+
+    def _start_afresh(self) -> None:
+        turn = self.number
+        while self.budget.spent < _FRESH and self.may_stray:
             self._fresh_cooling(self._next_end(_FRESH, _FRESH_STEPS), crowded=turn % 2 == 1)
             turn += 1
-        recombinations = [_FRESH, 1 - 2 * _RECOMBINING] if self.number == 0 and self.campaign.can_recombine() else []
-        while budget.spent < 1:
-            if recombinations and budget.spent >= recombinations[0]:
-                recombinations.pop(0)
+
+    def _polish(self) -> None:
+        recombinations = [_FRESH, _LAST_RECOMBINING] if self._recombines() else []
+        while self.budget.spent < 1:
+            if recombinations and self.budget.spent >= recombinations[0]:
+                recombinations = [share for share in recombinations if share > self.budget.spent]
                 self._recombine()
             self._reheat(self._next_end([*recombinations, 1.0][0], _REHEATING_STEPS))
+
+    def _recombines(self) -> bool:
+        return self.number == 0 and self.campaign.can_recombine()
+
+    def _can_breed(self) -> bool:
+        campaign = self.campaign
+        if campaign.best is None or not self.may_stray or self.problem.days == 1 or campaign.fold is not None:
+            return False
+        return self._share_for(_BREEDING_STEPS) < 1 - self.budget.spent
+
+    def _breed(self) -> None:
+        """Found a population by quick coolings, and then cool its children."""
+        budget, searcher, population = self.budget, self.searcher, self.campaign.population
+        since, turn = budget.spent, self.number
+        until = _LAST_RECOMBINING if self._recombines() else _BRED
+        set_stride(searcher.control, SHORT)
+        assert self.campaign.best is not None
+        population.add(self.campaign.best, 0.0)
+        while (spent := budget.spent) < until:
+            progress = (spent - since) / (until - since)
+            if len(population) < 2 or (progress < _FOUNDING and not population.is_full):
+                self._fresh_cooling(spent + self._share_for(_FOUNDER_STEPS), crowded=turn % 2 == 1)
+                turn += 1
+            else:
+                self._raise_child(spent + self._share_for(_CHILD_STEPS))
+            if searcher.found:
+                population.add(searcher.snapshot(searcher.best), progress)
+
+    def _raise_child(self, until: float) -> None:
+        control, self.route_cap = self.searcher.control, self._cap_of_best()
+        control["load_price"] = _CHILD_PRICE * control["fair_load_price"]
+        self._begin(self.campaign.population.child(self.searcher.random))
+        self._cool(until, _CHILD_HEAT * self.heat.hot)
 
     def _share_for(self, steps_per_task: int) -> float:
         return max(self.budget.share_for(steps_per_task * len(self.problem.tasks)), 1e-6)

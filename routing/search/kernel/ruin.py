@@ -11,8 +11,8 @@ from routing.search.kernel.swap import swap_readers
 from routing.search.kernel.visits import refresh_changed, remove_task, remove_visit, set_standing
 
 ANY = -2
-FEWEST_REMOVALS, MOST_REMOVALS = 6.0, 24.0
-# Shares of the steps. The rest remove strings from several routes.
+REMOVAL_RANGE = 4.0  # the most, over the fewest
+# Shares of the steps that are not trades. The rest remove strings from several routes.
 PLACE, DEVICE, OTHER_DAY, SWAP = 0.15, 0.02, 0.2, 0.03
 # Shares of the cuts.
 ONE_DEVICE, ONE_CALENDAR, WHOLE = 0.15, 0.2, 0.6
@@ -30,12 +30,14 @@ class Cut(NamedTuple):
 @kernel
 def ruin(data: Tables, now: Solution, work: Scratch) -> None:
     random, control = work.random, work.control[0]
-    control.removals = FEWEST_REMOVALS * (MOST_REMOVALS / FEWEST_REMOVALS) ** uniform(random)
+    control.removals = control.fewest_removals * REMOVAL_RANGE ** uniform(random)
     seed = _seed(data, now, work)
     job, route, kind, narrow = data.tasks[seed], _some_route(data, now, work, seed), uniform(random), uniform(random)
     device, calendar = job.device if narrow < ONE_DEVICE else ANY, job.calendar if narrow > 1 - ONE_CALENDAR else ANY
     whole = uniform(random) < WHOLE
-    if route == NONE or kind < PLACE:
+    if route != NONE and uniform(random) < control.trade_share:
+        _ruin_two_days(data, now, work, seed, data.shifts[route].day)
+    elif route == NONE or kind < PLACE:
         _ruin_place(data, now, work, seed, Cut(device, calendar, True))
     elif kind < PLACE + DEVICE:
         _remove_stops(data, now, work, route, 1, now.routes[route].size, Cut(job.device, ANY, whole))
@@ -135,6 +137,34 @@ def _ruin_place(data: Tables, now: Solution, work: Scratch, seed: int, cut: Cut)
                 enqueue(now, work, task, 0.0)
         if work.control[0].queued >= wanted:
             return
+
+
+@kernel
+def _ruin_two_days(data: Tables, now: Solution, work: Scratch, seed: int, day: int) -> None:
+    """The visits near the seed that could move between this day and another. Their tasks keep all other visits."""
+    control, other = work.control[0], _other_used_day(now, work, day)
+    for rank in range(data.near.shape[1]):
+        spot = data.spots[data.near[now.placements[seed].spot, rank]]
+        for index in range(spot.first, spot.last):
+            task = data.spot_tasks[index]
+            here, there = now.route_of[task, day], now.route_of[task, other]
+            route = there if here == NONE else here
+            if (here == NONE) != (there == NONE) and not data.shifts[route].fixed:
+                remove_visit(data, now, work.changes, task, data.shifts[route].day)
+                enqueue(now, work, task, 0.0)
+        if control.queued >= control.removals:
+            return
+
+
+@inline
+def _other_used_day(now: Solution, work: Scratch, day: int) -> int:
+    """A random other day with a route; this one, if there is none."""
+    chosen, seen = day, 0
+    for other in range(len(now.out)):
+        if other != day and now.out[other, -1]:
+            seen += 1
+            chosen = other if below(work.random, seen) == 0 else chosen
+    return chosen
 
 
 @kernel

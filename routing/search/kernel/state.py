@@ -98,8 +98,9 @@ CONTROL = _record(
     # found: how often `best` has improved.
     # in_time, in_load: of the last `steps`, those that overran nothing.
     whole="stamp queued shunned_day found steps in_time in_load",
-    # removals: about how many tasks this step removes.
-    real="removals worth_price time_price load_price fair_time_price fair_load_price",
+    # removals: about how many tasks this step removes; at least `fewest_removals`.
+    # trade_share: of the steps, that let two days trade visits.
+    real="removals fewest_removals trade_share worth_price time_price load_price fair_time_price fair_load_price",
 )
 
 

@@ -1,0 +1,69 @@
+"""A few good plans that differ, and new starts made of the days of two of them."""
+
+from __future__ import annotations
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from routing.search.kernel.state import NONE, Array, Tables
+from routing.search.searcher import Snapshot
+
+_SIZE = 12
+_DISTINCT = 0.4  # the share of their legs in which plans should differ at first. It falls to nothing by the end.
+
+
+class _Member(NamedTuple):
+    rank: tuple[float, float]
+    visits: Array
+    days: Array  # of each visit
+    legs: frozenset[tuple[int, int, int]]  # a day, and two spots that follow each other on it
+
+    def unlikeness(self, other: _Member) -> float:
+        return 1 - len(self.legs & other.legs) / max(len(self.legs), len(other.legs), 1)
+
+
+class Population:
+    """Shared by all threads."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self._members: list[_Member] = []  # the best first
+        self._lock = threading.Lock()
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    @property
+    def is_full(self) -> bool:
+        return len(self) == _SIZE
+
+    def add(self, snapshot: Snapshot, progress: float) -> None:
+        """Once full, drop the worst plan that is too like a better one; failing that, the worst of all."""
+        member, distinct = self._member(snapshot), max(_DISTINCT * (1 - progress), 1e-9)
+        with self._lock:
+            members = sorted([member, *self._members], key=lambda member: member.rank)
+            if len(members) > _SIZE:
+                alike = (
+                    place
+                    for place in range(_SIZE, 0, -1)
+                    if any(members[place].unlikeness(better) < distinct for better in members[:place])
+                )
+                del members[next(alike, _SIZE)]
+            self._members = members
+
+    def child(self, random: np.random.Generator) -> Array:
+        """The visits of one plan on a run of days, and of another on the rest. They will need mending."""
+        members = self._members
+        one, other = (members[place] for place in random.choice(len(members), 2, replace=False))
+        used = np.union1d(one.days, other.days)
+        run = np.roll(used, random.integers(max(1, len(used))))[: 1 + random.integers(max(1, len(used) // 2))]
+        return np.concatenate((one.visits[np.isin(one.days, run)], other.visits[~np.isin(other.days, run)]))
+
+    def _member(self, snapshot: Snapshot) -> _Member:
+        _, spots, routes = snapshot.visits.T
+        days = self._tables.shifts["day"][routes]
+        before = np.where(np.diff(routes, prepend=NONE) == 0, np.roll(spots, 1), NONE)
+        legs = np.column_stack((days, np.minimum(before, spots), np.maximum(before, spots)))[before != spots]
+        return _Member(snapshot.rank, snapshot.visits, days, frozenset(map(tuple, legs.tolist())))
