@@ -63,7 +63,8 @@ def solve(
     if not race.impossible:
         race.enter(problem.fixed_routes)  # enough, where nothing else must be read
         race.limit_first_aim(counting.first_aim_bound(survey))
-        race.limit_cost(counting.cost_bound(survey))
+        if problem.objective != "distance":
+            race.limit_cost(counting.cost_bound(survey))
     if not race.over and proving.is_tiny(survey):
         watch.run([partial(proving.prove_tiny, survey, race, seed, threads, repeatable=iterations is not None)])
     if not race.over and problem.tasks:

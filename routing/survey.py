@@ -27,6 +27,11 @@ class Survey:
             for reading in outline_of(problem, route).readings:
                 self.fixed_visits[reading.task][route.day] = route.reader, reading.way
 
+    @cached_property
+    def changes_cost(self) -> bool:
+        """Whether a visit may pay for leaving its usual day or reader."""
+        return any(task.change_penalty for task in self.problem.tasks)
+
     def spare(self, device: Device, day: int) -> float:
         """How many are left for the routes that are not fixed."""
         return max(0, device.stock(day) - self._taken[day, device.id])

@@ -69,10 +69,9 @@ def _bound_distance(survey: Survey, race: Race, seed: int, share: float) -> None
 def solve_whole(survey: Survey, runner: Runner) -> None:
     """The whole model: first the first aim; then, with that held, the cost."""
     model = build_model(survey)
-    changes_cost = any(task.change_penalty for task in survey.problem.tasks)
     aim = objective.first_aim(model)
     by_distance = survey.problem.objective == "distance"
-    reached = _minimise(model, aim, runner, first=not (by_distance and changes_cost))
+    reached = _minimise(model, aim, runner, first=not (by_distance and survey.changes_cost))
     if reached is not None and not by_distance:
         model.cp.add(aim.expression <= reached)
         _minimise(model, objective.cost(model), runner, first=False)

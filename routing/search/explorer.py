@@ -48,7 +48,7 @@ class Explorer:
         self.heat, self.chance = self.searcher.heat, self.searcher.random.random
         self.route_cap = len(self.problem.readers)
         # Where changes are paid for, a fresh plan would be far from the usual one.
-        self.may_stray = not any(task.change_penalty for task in self.problem.tasks)
+        self.may_stray = not campaign.survey.changes_cost
         self._submitted = 0
 
     def find_first_plan(self) -> None:

@@ -24,7 +24,7 @@ class Pool:
     def __init__(self, encoding: Encoding) -> None:
         self.encoding, problem = encoding, encoding.problem
         # A route's column carries neither coverage nor who usually reads a task, and assumes that no route is fixed.
-        plain = not problem.fixed_routes and not any(task.change_penalty for task in problem.tasks)
+        plain = not problem.fixed_routes and not encoding.survey.changes_cost
         self._usable = plain and problem.objective != "coverage"
         self._snapshots: dict[tuple[float, float, int], Snapshot] = {}
         self._lock = threading.Lock()
