@@ -41,11 +41,12 @@ def test_solve_proves_the_best_plan_or_that_there_is_none(seed):
         assert verdict.rank(problem.objective) == pytest.approx(best)
 
 
+@pytest.mark.parametrize("iterations", [pytest.param(4_000, id="cooling"), pytest.param(25_000, id="breeding")])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_search_alone_finds_the_best_plan(seed, caplog):
+def test_the_search_alone_finds_the_best_plan(seed, iterations, caplog):
     problem, best = case(seed)
     race = Race(problem, 600)
-    explorer = Campaign(Survey(problem), race, seed=1, iterations=4_000, start=None).explorer(0)
+    explorer = Campaign(Survey(problem), race, seed=1, iterations=iterations, start=None).explorer(0)
     explorer.find_first_plan()
     explorer.first_cooling()
     explorer.improve()
