@@ -34,9 +34,8 @@ _FOLDED = 0.6  # the share of a fresh cooling that is spent on the weekly patter
 # Breeding. Steps are again for each task.
 _BREEDING_STEPS = 3_000  # the least budget for it
 _FOUNDER_STEPS, _CHILD_STEPS = 200, 100
-_FOUNDING = 0.4  # the most of its time that goes to founders
-_CHILD_HEAT = 0.15  # of hot
-_CHILD_PRICE = 2.0  # of overloads, over the fair one
+_CHILD_HEAT = 0.1  # of hot
+_CHILD_PRICE = 0.7  # of overloads, over the fair one
 
 
 class Explorer:
@@ -103,18 +102,18 @@ class Explorer:
         population.add(self.campaign.best, 0.0)
         while (spent := budget.spent) < until:
             progress = (spent - since) / (until - since)
-            if len(population) < 2 or (progress < _FOUNDING and not population.is_full):
+            if (child := population.child(searcher.random, progress)) is None:
                 self._fresh_cooling(spent + self._share_for(_FOUNDER_STEPS), crowded=turn % 2 == 1)
                 turn += 1
             else:
-                self._raise_child(spent + self._share_for(_CHILD_STEPS))
+                self._raise_child(child, spent + self._share_for(_CHILD_STEPS))
             if searcher.found:
                 population.add(searcher.snapshot(searcher.best), progress)
 
-    def _raise_child(self, until: float) -> None:
+    def _raise_child(self, visits: Array, until: float) -> None:
         control, self.route_cap = self.searcher.control, self._cap_of_best()
         control["load_price"] = _CHILD_PRICE * control["fair_load_price"]
-        self._begin(self.campaign.population.child(self.searcher.random))
+        self._begin(visits)
         self._cool(until, _CHILD_HEAT * self.heat.hot)
 
     def _share_for(self, steps_per_task: int) -> float:

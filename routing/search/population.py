@@ -12,6 +12,10 @@ from routing.search.searcher import Snapshot
 
 _SIZE = 12
 _DISTINCT = 0.4  # the share of their legs in which plans should differ at first. It falls to nothing by the end.
+_PATIENCE = 70  # plans in a row that better neither the best nor the median, before all but the best make way
+# Shares of the time for breeding, which `progress` counts from 0 to 1.
+_FOUNDING = 0.4  # at most, for each founding
+_LAST_FOUNDING = 0.75
 
 
 class _Member(NamedTuple):
@@ -24,38 +28,45 @@ class _Member(NamedTuple):
         return 1 - len(self.legs & other.legs) / max(len(self.legs), len(other.legs), 1)
 
 
+def _survivors(members: list[_Member], distinct: float) -> list[_Member]:
+    """The best first. Of one too many, drop the worst that is too like a better one; failing that, the worst of all."""
+    members = sorted(members, key=lambda member: member.rank)
+    if len(members) > _SIZE:
+        alike = (
+            place
+            for place in range(_SIZE, 0, -1)
+            if any(members[place].unlikeness(better) < distinct for better in members[:place])
+        )
+        del members[next(alike, _SIZE)]
+    return members
+
+
 class Population:
     """Shared by all threads."""
 
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
         self._members: list[_Member] = []  # the best first
+        self._founded, self._fruitless = 0.0, 0
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
         return len(self._members)
 
-    @property
-    def is_full(self) -> bool:
-        return len(self) == _SIZE
-
     def add(self, snapshot: Snapshot, progress: float) -> None:
-        """Once full, drop the worst plan that is too like a better one; failing that, the worst of all."""
-        member, distinct = self._member(snapshot), max(_DISTINCT * (1 - progress), 1e-9)
+        member = self._member(snapshot)
         with self._lock:
-            members = sorted([member, *self._members], key=lambda member: member.rank)
-            if len(members) > _SIZE:
-                alike = (
-                    place
-                    for place in range(_SIZE, 0, -1)
-                    if any(members[place].unlikeness(better) < distinct for better in members[:place])
-                )
-                del members[next(alike, _SIZE)]
-            self._members = members
+            old, new = self._members, _survivors([member, *self._members], max(_DISTINCT * (1 - progress), 1e-9))
+            gained = len(old) < _SIZE or any(new[place].rank < old[place].rank for place in (0, _SIZE // 2))
+            self._members, self._fruitless = new, 0 if gained else self._fruitless + 1
+            if self._fruitless >= _PATIENCE and progress < _LAST_FOUNDING:
+                self._members, self._founded = new[:1], progress
 
-    def child(self, random: np.random.Generator) -> Array:
-        """The visits of one plan on a run of days, and of another on the rest. They will need mending."""
+    def child(self, random: np.random.Generator, progress: float) -> Array | None:
+        """The visits of one plan on a run of days, and of another on the rest. None while founders are wanted."""
         members = self._members
+        if len(members) < 2 or (len(members) < _SIZE and progress < self._founded + _FOUNDING):
+            return None
         one, other = (members[place] for place in random.choice(len(members), 2, replace=False))
         used = np.union1d(one.days, other.days)
         run = np.roll(used, random.integers(max(1, len(used))))[: 1 + random.integers(max(1, len(used) // 2))]

@@ -40,7 +40,7 @@ def by_day(campaign, visits):
 
 def test_a_run_that_breeds_repeats_exactly():
     one, other = (searched(dam(), 4_000) for _ in range(2))
-    assert one.population.is_full
+    assert len(one.population) > 1
     assert one.race.plan() == other.race.plan()
 
 
@@ -52,7 +52,7 @@ def test_a_short_run_or_a_folded_horizon_does_not_breed(weeks, steps_per_task):
 def test_fixed_routes_outlast_breeding(caplog):
     fixed = searched(dam(), 10).race.plan().routes[:2]
     campaign = searched(dam().replace(fixed_routes=fixed), 4_000)
-    assert campaign.population.is_full
+    assert len(campaign.population) > 1
     assert set(fixed) <= set(campaign.race.plan().routes)
     assert not caplog.records
 
@@ -63,7 +63,7 @@ def test_a_child_takes_each_day_whole_from_one_parent():
     for parent in parents:
         campaign.population.add(parent, 0.0)
     one, other = (by_day(campaign, parent.visits) for parent in parents)
-    children = [by_day(campaign, campaign.population.child(random)) for _ in range(20)]
+    children = [by_day(campaign, campaign.population.child(random, 1.0)) for _ in range(20)]
     assert all(child[day] in (one[day], other[day]) for child in children for day in child)
     assert any(child not in (one, other) for child in children)
 
@@ -73,6 +73,16 @@ def test_copies_of_the_best_plan_do_not_crowd_out_the_others():
     best, worst = sorted(first_plans(campaign, 2), key=lambda plan: plan.rank)
     for plan in [worst] + [best] * 30:
         campaign.population.add(plan, 0.0)
-    assert campaign.population.is_full
-    children = [by_day(campaign, campaign.population.child(random)) for _ in range(100)]
+    assert len(campaign.population) == 12
+    children = [by_day(campaign, campaign.population.child(random, 1.0)) for _ in range(100)]
     assert any(child != by_day(campaign, best.visits) for child in children)
+
+
+@pytest.mark.parametrize(("progress", "founded_anew"), [(0.5, True), (0.9, False)])
+def test_a_stalled_population_is_founded_anew_while_there_is_time(progress, founded_anew):
+    campaign, random = campaign_of(dam(), 0), np.random.default_rng(1)
+    [plan], wanted = first_plans(campaign, 1), []
+    for _ in range(100):
+        campaign.population.add(plan, progress)
+        wanted.append(campaign.population.child(random, progress) is None)
+    assert any(wanted[12:]) == founded_anew
