@@ -1,4 +1,4 @@
-"""Store a database of this release, for the tests of later ones: python -m tests.releases.store"""
+"""Store a database and a backup of this release, for the tests of later ones: python -m tests.releases.store"""
 
 import gzip
 import sqlite3
@@ -19,6 +19,7 @@ def main():
         with closing(sqlite3.connect(new.home / "damrounds.sqlite3")) as database:
             database.execute("VACUUM INTO ?", [str(new.home / "copy")])
         target.write_bytes(gzip.compress((new.home / "copy").read_bytes(), mtime=0))
+        new.run("backup", target.with_name(f"{version}.backup.gz"))
     print(f"Wrote {target.relative_to(ROOT)}, {target.stat().st_size // 1024} kB.")
 
 
