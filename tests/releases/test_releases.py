@@ -3,6 +3,7 @@
 import gzip
 import sqlite3
 from contextlib import closing
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -27,12 +28,15 @@ def contents(path, like=None):
     """The values in each column of our tables. With `like`, only in the columns that it has."""
     with closing(sqlite3.connect(path)) as database:
         columns = database.execute(
-            "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c "
+            "SELECT t.name, c.name, c.type FROM sqlite_master t, pragma_table_info(t.name) c "
             "WHERE t.type = 'table' AND t.name LIKE 'planner_%'"
         )
         return {
-            (table, column): database.execute(f'SELECT "{column}" FROM {table} ORDER BY rowid').fetchall()
-            for table, column in like or columns.fetchall()
+            (table, column, kind): [
+                datetime.fromisoformat(value) if value and kind == "datetime" else value
+                for (value,) in database.execute(f'SELECT "{column}" FROM {table} ORDER BY rowid')
+            ]
+            for table, column, kind in like or columns.fetchall()
         }
 
 
