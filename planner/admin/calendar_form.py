@@ -10,10 +10,11 @@ from django.core.exceptions import ValidationError
 from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext_lazy as _
 
-from planner import daytext
 from planner.admin.forms import RecordForm
 from planner.admin.widgets import ProjectWidget
-from planner.models.calendars import MAX_WEEKS, Calendar
+from planner.calendars import daytext
+from planner.calendars.words import MAX_WEEKS
+from planner.models import Calendar
 
 Kind = Calendar.Kind
 RULE_FIELDS = ("cycle_weeks", "combinations", "at_least", "readings", "min_gap_days", "max_gap_days")

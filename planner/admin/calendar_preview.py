@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from planner import daytext
+from planner.calendars import daytext
 from planner.models import Calendar, Site
 from routing.calendars import spaced_sets
 

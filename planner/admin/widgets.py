@@ -13,7 +13,7 @@ from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from planner import daytext
+from planner.calendars import daytext
 
 
 class ProjectWidget(forms.Widget):

@@ -1,20 +1,28 @@
-"""What was really read: marks from the field, what is overdue, and the regulator's report."""
+"""What was really read: the log, what is due, and the regulator's report. `planner.calendars` does the judging."""
 
-from planner.fieldwork.marks import MarkError, mark_readings, mark_rest, published_week, undo_marks
+from planner.fieldwork.due import Due, due_list
+from planner.fieldwork.log import MarkError, delete_entry, save_entry
+from planner.fieldwork.marks import mark_readings, mark_rest, published_week, undo_marks
 from planner.fieldwork.overdue import Attention, Overdue, attention, skipped_readings
-from planner.fieldwork.report import Report, ReportRow, report
+from planner.fieldwork.report import Breach, Report, ReportRow, Share, report
 
 __all__ = [
     "Attention",
+    "Breach",
+    "Due",
     "MarkError",
     "Overdue",
     "Report",
     "ReportRow",
+    "Share",
     "attention",
+    "delete_entry",
+    "due_list",
     "mark_readings",
     "mark_rest",
     "published_week",
     "report",
+    "save_entry",
     "skipped_readings",
     "undo_marks",
 ]

@@ -1,23 +1,20 @@
-"""Marking readings done or skipped, and keeping each instrument's `last_read` in step."""
+"""Marking the readings of a round done or skipped."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Collection
 
 from django.contrib.auth.models import User
-from django.db import transaction
-from django.db.models import Max
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from planner.models import Instrument, Site
+from planner.fieldwork.log import MarkError, changing, typed_before
+from planner.models import Site
 from planner.models.fieldwork import REASON_LENGTH, Mark
 from planner.schedule import Round, Schedule, ScheduleError, published_for, week_schedule
 
-
-class MarkError(ValueError):
-    """Nothing was marked. The message is for the user."""
+EARLIEST_READING = dt.timedelta(days=14)  # before its round
 
 
 def published_week(site: Site, date: dt.date, reader: str | None = None) -> Schedule | None:
@@ -29,73 +26,77 @@ def published_week(site: Site, date: dt.date, reader: str | None = None) -> Sche
         return None
 
 
-@transaction.atomic
-def mark_readings(
-    site: Site, round_: Round, instrument_ids: Collection[int], state: str, reason: str = "", user: User | None = None
-) -> int:
-    """Mark these instruments of the round, in place of any mark of that day. Returns how many were marked."""
-    reason = " ".join(reason.split()) if state == Mark.State.SKIPPED else ""
-    _refuse_bad_mark(site, round_, instrument_ids, state, reason)
-    undo_marks(site, round_.date, instrument_ids)
-    instruments = site.instruments.filter(pk__in=instrument_ids)
-    done = Mark.objects.filter(instrument__in=instruments, state=Mark.State.DONE)
-    # Where `last_read` came from a mark, that mark knows what it was before any.
-    before = {(pk, date): old for pk, date, old in done.values_list("instrument", "date", "read_before")}
-    marks = Mark.objects.bulk_create(
-        Mark(
-            site=site,
-            instrument_id=pk,
-            date=round_.date,
-            state=state,
-            reason=reason,
-            reader_name=round_.reader,
-            read_before=before.get((pk, last_read), last_read) if last_read else None,
-            marked_by=user,
-        )
-        for pk, last_read in instruments.values_list("pk", "last_read")
+def marks_of_day(site: Site, date: dt.date) -> QuerySet[Mark]:
+    """The entries for a day's rounds, whenever they were made, and the other entries of that day."""
+    return site.marks.filter(
+        Q(planned_for=date) | Q(date=date), state__in=Mark.State.values, date__gte=date - EARLIEST_READING
     )
-    if state == Mark.State.DONE:
-        instruments.exclude(last_read__gte=round_.date).update(last_read=round_.date)
+
+
+def mark_readings(
+    site: Site,
+    round_: Round,
+    instrument_ids: Collection[int],
+    state: str,
+    reason: str = "",
+    user: User | None = None,
+    *,
+    read_on: dt.date | None = None,
+) -> int:
+    """Mark these instruments of the round, in place of the marks that it has. Returns how many were marked.
+
+    `read_on` is the true date, where that is not the round's.
+    """
+    reason = " ".join(reason.split()) if state == Mark.State.SKIPPED else ""
+    date = read_on or round_.date
+    _refuse_bad_mark(site, round_, date, instrument_ids, state, reason)
+    with changing(site, instrument_ids) as instruments:
+        marks_of_day(site, round_.date).filter(instrument__in=instrument_ids).delete()
+        site.marks.filter(date=date, state=state, time=None, instrument__in=instrument_ids).delete()
+        marks = Mark.objects.bulk_create(
+            Mark(
+                site=site,
+                instrument_id=pk,
+                date=date,
+                planned_for=None if date == round_.date else round_.date,
+                state=state,
+                reason=reason,
+                reader_name=round_.reader,
+                read_before=typed_before(typed, date),
+                marked_by=user,
+            )
+            for pk, typed in instruments.items()
+        )
     return len(marks)
 
 
-@transaction.atomic
-def mark_rest(site: Site, round_: Round, state: str, reason: str = "", user: User | None = None) -> int:
+def mark_rest(
+    site: Site, round_: Round, state: str, reason: str = "", user: User | None = None, *, read_on: dt.date | None = None
+) -> int:
     """Mark the whole round, but for the instruments that have a mark already."""
     ids = {reading.instrument_id for reading in round_.readings}
-    _lock(site, ids)
-    marked = set(site.marks.filter(date=round_.date).values_list("instrument", flat=True))
-    return mark_readings(site, round_, ids - marked, state, reason, user)
+    with changing(site, ids):
+        marked = set(marks_of_day(site, round_.date).values_list("instrument", flat=True))
+        return mark_readings(site, round_, ids - marked, state, reason, user, read_on=read_on)
 
 
-@transaction.atomic
 def undo_marks(site: Site, date: dt.date, instrument_ids: Collection[int]) -> int:
     """Remove these instruments' marks of that day, and put `last_read` back to what it would be without them."""
-    _lock(site, instrument_ids)
-    marks = site.marks.filter(date=date, instrument__in=instrument_ids)
-    latest = marks.filter(state=Mark.State.DONE, instrument__last_read=date)
-    before = dict(latest.values_list("instrument", "read_before"))
-    count = marks.delete()[0]
-    others = site.marks.filter(instrument__in=before, state=Mark.State.DONE).order_by()
-    other = dict(others.values_list("instrument").annotate(Max("date")))
-    restored = defaultdict(list)
-    for pk, old in before.items():
-        restored[max(filter(None, [old, other.get(pk)]), default=None)].append(pk)
-    for last_read, pks in restored.items():
-        Instrument.objects.filter(pk__in=pks).update(last_read=last_read)
-    return count
+    with changing(site, instrument_ids):
+        return marks_of_day(site, date).filter(instrument__in=instrument_ids).delete()[0]
 
 
-def _lock(site: Site, instrument_ids: Collection[int]) -> None:
-    """Two taps at once take turns. Always in one order, so that they cannot wait for each other."""
-    list(site.instruments.filter(pk__in=instrument_ids).order_by("pk").select_for_update().values_list("pk"))
-
-
-def _refuse_bad_mark(site: Site, round_: Round, instrument_ids: Collection[int], state: str, reason: str) -> None:
+def _refuse_bad_mark(
+    site: Site, round_: Round, date: dt.date, instrument_ids: Collection[int], state: str, reason: str
+) -> None:
     if state not in Mark.State.values:
         raise MarkError(_("A reading is marked done or skipped."))
-    if round_.date > site.today():
+    if date == round_.date > site.today():
         raise MarkError(_("A round cannot be marked before its day."))
+    if date > site.today():
+        raise MarkError(_("%s is in the future. Give the day on which the readings were really made.") % date)
+    if date < round_.date - EARLIEST_READING:
+        raise MarkError(_("%s is long before this round. Enter those readings in the log instead.") % date)
     if not {reading.instrument_id for reading in round_.readings}.issuperset(instrument_ids):
         raise MarkError(_("That instrument is not on this round. The plan may have changed: look at the round again."))
     if state == Mark.State.SKIPPED and not reason:

@@ -1,23 +1,36 @@
-"""The regulator's report: readings required, planned and done for each instrument between two dates."""
+"""The regulator's report: the duties between two dates, the breaches with their causes, and each instrument."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections import Counter, defaultdict
+import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cache
+from typing import NamedTuple
 
-from django.db.models import Count, Max
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from planner.fieldwork.demands import Demands
+from planner.calendars import breaches as judging
+from planner.calendars.breaches import Kind, Verdict
+from planner.calendars.days import Day, Days, between, date_of, latest
+from planner.calendars.duties import Duties
+from planner.fieldwork.causes import Causes
+from planner.fieldwork.logbook import Account, Logbook
 from planner.models import Instrument, Site
-from planner.models.fieldwork import Mark
 from planner.natural import natural_key
-from planner.schedule import monday_of
+
+_PLANS_BEFORE = dt.timedelta(weeks=5)  # for the cause of a breach that began before the dates
+_STATUSES = dict(Instrument.Status.choices)
 
 
 @dataclass(frozen=True)
 class ReportRow:
+    """The type, the status and the last reading are those of the report's last date."""
+
     tag: str
     type: str
     place: str
@@ -26,13 +39,61 @@ class ReportRow:
     required: int
     planned: int
     done: int
-    short: int  # required up to today, and not done
+    short: int
     skips: tuple[tuple[dt.date, str], ...]
     last_read: dt.date | None
+    breaches: int = 0
+    longest_gap_days: int | None = None
+    instrument_id: int = 0
 
     @property
     def skipped(self) -> int:
         return len(self.skips)
+
+
+@dataclass(frozen=True)
+class Breach:
+    """A period from `first` to `last` with `found` of `asked` readings, or a gap of `found` days where `asked` is the
+    longest. A gap that `is_open` had no reading yet at `last`.
+    """
+
+    instrument_id: int
+    tag: str
+    type: str
+    calendar: str
+    kind: Kind
+    first: dt.date
+    last: dt.date
+    due: dt.date
+    asked: int
+    found: int
+    is_open: bool
+    cause: str
+
+    @property
+    def days(self) -> int:
+        return (self.last - self.first).days + (self.kind == "period")
+
+    @property
+    def what(self) -> str:
+        return breach_text(self.kind, self.asked, self.found, self.is_open)
+
+
+class Share(NamedTuple):
+    """The duties of a type, of a month, or of the whole site."""
+
+    name: str
+    duties: int
+    met: int
+
+    @property
+    def percent(self) -> float | None:
+        """Rounded down, so that 100 means every one."""
+        return math.floor(1000 * self.met / self.duties) / 10 if self.duties else None
+
+    @property
+    def breaches(self) -> int:
+        return self.duties - self.met
 
 
 @dataclass(frozen=True)
@@ -42,108 +103,143 @@ class Report:
     last: dt.date
     made_on: dt.date
     rows: tuple[ReportRow, ...]
+    breaches: tuple[Breach, ...] = ()
+    by_type: tuple[Share, ...] = ()
+    by_month: tuple[Share, ...] = ()  # named like 2027-01
+    takes_plans_as_walked: bool = False
 
     @property
     def totals(self) -> dict[str, int]:
         names = ("required", "planned", "done", "skipped", "short")
         return {name: sum(getattr(row, name) for row in self.rows) for name in names}
 
+    @property
+    def share(self) -> Share:
+        return Share(self.site, sum(part.duties for part in self.by_type), sum(part.met for part in self.by_type))
+
+
+def breach_text(kind: Kind, asked: int, found: int, is_open: bool = False) -> str:
+    facts = {"asked": asked, "found": found}
+    if kind == "period":
+        return ngettext("%(found)d of %(asked)d reading", "%(found)d of %(asked)d readings", asked) % facts
+    if is_open:
+        return _("Not read for %(found)d days; the limit is %(asked)d") % facts
+    return _("A gap of %(found)d days; the limit is %(asked)d") % facts
+
 
 def report(site: Site, first: dt.date, last: dt.date) -> Report:
-    """Both dates count. An instrument that is not active is listed only if it was planned or marked."""
-    demands, planned, skips = Demands(site), _planned(site, first, last), _skips(site, first, last)
-    done, previous = _done(site, first, last), _read_before(site, first)
-    instruments = site.instruments.select_related("type__calendar", "calendar", "gallery", "junction")
-    today, rows = site.today(), []
+    """Both dates count. An instrument that was not active then is listed only if it was planned or is in the log."""
+    return report_on(site, first, last, site.instruments.all(), whole_site=True)[0]
 
-    def required(instrument: Instrument, until: dt.date) -> int:
-        if until < first or instrument.status != Instrument.Status.ACTIVE:
-            return 0
-        pk, demand = instrument.pk, demands.of[instrument.calendar_id or instrument.type.calendar_id]
-        count = _required(demands, instrument.type_id, demand.calendar.pk, first, until)
-        # An imported `last_read` within or after the dates says nothing of the reading before them.
-        if demand.is_interval and (pk in previous or instrument.last_read is None or done[pk]):
-            return max(count, _by_interval(demand.longest_gap, previous.get(pk), first, until))
-        return count
 
-    for instrument in sorted(instruments, key=lambda instrument: natural_key(instrument.tag)):
-        pk, active = instrument.pk, instrument.status == Instrument.Status.ACTIVE
-        if not (active or planned[pk] or done[pk] or skips[pk]):
-            continue
-        rows.append(
+def report_on(
+    site: Site, first: dt.date, last: dt.date, instruments: QuerySet[Instrument], *, whole_site: bool = False
+) -> tuple[Report, Logbook]:
+    today = site.today()
+    since = max(first, dt.date.min + _PLANS_BEFORE) - _PLANS_BEFORE
+    logbook = Logbook(site, today, since, until=last, instruments=None if whole_site else instruments)
+    tally = _Tally(logbook, first.toordinal(), last.toordinal())
+    for instrument in sorted(
+        instruments.select_related("type__device", "gallery", "junction"), key=lambda row: natural_key(row.tag)
+    ):
+        if account := logbook.accounts.get(instrument.pk):
+            tally.add(instrument, account)
+    breaches = sorted(tally.breaches(), key=lambda breach: breach.due)
+    found = tuple(tally.rows), tuple(breaches), tally.shares(0), tally.shares(1), logbook.takes_plans_as_walked
+    return Report(site.name, first, last, today, *found), logbook
+
+
+class _Judged(NamedTuple):
+    required: int
+    short: int
+    breaches: list[Verdict]
+    duties: Counter[tuple[str, bool]]  # by month, and whether they were met
+
+
+class _Tally:
+    def __init__(self, logbook: Logbook, first: Day, last: Day) -> None:
+        self.logbook, self.first, self.last = logbook, first, last
+        self.rows: list[ReportRow] = []
+        self.counts: Counter[tuple[str, str, bool]] = Counter()  # by type and month, and whether they were met
+        self.broken: list[tuple[Verdict, Account, Instrument, str]] = []
+        self._judge = cache(self._judged)  # instruments that are read together come out the same
+        self._month = cache(lambda day: f"{date_of(max(day, first)):%Y-%m}")
+
+    def add(self, instrument: Instrument, account: Account) -> None:
+        first, last, register = self.first, self.last, self.logbook.register
+        terms = [term for term in register.duties(instrument).own if term.first <= last and first <= term.last]
+        planned, done = (len(between(days, first, last)) for days in (account.planned, account.logged))
+        skips = tuple((date_of(day), reason) for day, reason in account.skips if first <= day <= last)
+        if not (terms or planned or done or skips):
+            return
+        judged, kind = self._judge(account.duties, account.readings), register.type_on(instrument, last)
+        status, read = register.status_on(instrument, last), latest(account.readings, last)
+        until = min(last, self.logbook.today)
+        self.counts.update({(kind, *key): count for key, count in judged.duties.items()})
+        self.broken += [(breach, account, instrument, kind) for breach in judged.breaches]
+        self.rows.append(
             ReportRow(
                 tag=instrument.tag,
-                type=instrument.type.name,
+                type=kind,
                 place=str(instrument.gallery or instrument.junction),
-                calendar=instrument.effective_calendar.name,
-                status="" if active else instrument.get_status_display(),
-                required=required(instrument, last),
-                planned=planned[pk],
-                done=done[pk],
-                short=max(0, required(instrument, min(last, today)) - done[pk]),
-                skips=tuple(skips[pk]),
-                last_read=instrument.last_read,
+                calendar=" / ".join(dict.fromkeys(term.rule.name for term in terms))
+                or instrument.effective_calendar.name,
+                status="" if status == Instrument.Status.ACTIVE else str(_STATUSES.get(status, status)),
+                required=judged.required,
+                planned=planned,
+                done=done,
+                short=judged.short,
+                skips=skips,
+                last_read=date_of(read) if read else None,
+                breaches=len(judged.breaches),
+                longest_gap_days=judging.longest_gap_between(account.readings, first, until)
+                if first <= until
+                else None,
+                instrument_id=instrument.pk,
             )
         )
-    return Report(site.name, first, last, today, tuple(rows))
+
+    def _judged(self, duties: Duties, readings: Days) -> _Judged:
+        dates, today = (self.first, self.last), self.logbook.today
+        verdicts = list(judging.verdicts(duties, readings, *dates, today))
+        return _Judged(
+            judging.required(duties, readings, *dates),
+            judging.short(duties, readings, *dates, today),
+            [verdict for verdict in verdicts if not verdict.met],
+            Counter((self._month(verdict.day), verdict.met) for verdict in verdicts),
+        )
+
+    def shares(self, by: int) -> tuple[Share, ...]:
+        """By type (0) or by month (1)."""
+        duties: Counter[str] = Counter()
+        met: Counter[str] = Counter()
+        for key, count in self.counts.items():
+            duties[str(key[by])] += count
+            met[str(key[by])] += count if key[2] else 0
+        return tuple(Share(name, duties[name], met[name]) for name in sorted(duties, key=natural_key))
+
+    def breaches(self) -> Iterable[Breach]:
+        if not self.broken:
+            return
+        days = [day for breach, *_rest in self.broken for day in (breach.first, breach.last)]
+        causes = Causes(self.logbook, min(days), max(days))
+        for breach, account, instrument, kind in self.broken:
+            yield Breach(
+                instrument.pk,
+                instrument.tag,
+                kind,
+                calendar_name(breach),
+                breach.kind,
+                date_of(breach.first),
+                date_of(breach.last),
+                date_of(breach.due),
+                breach.asked,
+                breach.found,
+                breach.is_open,
+                causes.of(breach, account, instrument),
+            )
 
 
-def _required(demands: Demands, type_id: int, calendar_id: int, first: dt.date, last: dt.date) -> int:
-    """Alert levels cut the dates into spans, in each of which the densest calendar in force counts."""
-    usual = demands.of[calendar_id]
-    alerts = [alert for alert in demands.alerts[type_id] if alert.start <= last and first <= alert.end]
-    cuts = {first.toordinal(), last.toordinal() + 1}
-    cuts.update(day for a in alerts for day in (max(a.start, first).toordinal(), min(a.end, last).toordinal() + 1))
-    total = 0
-    for start, stop in pairwise(sorted(cuts)):
-        span = dt.date.fromordinal(start), dt.date.fromordinal(stop - 1)
-        in_force = [demands.of[alert.calendar_id] for alert in alerts if alert.start <= span[0] <= alert.end]
-        total += max(demand.required(*span) for demand in [usual, *in_force])
-    return max(total, usual.required(first, last))
-
-
-def _by_interval(gap: int, previous: dt.date | None, first: dt.date, last: dt.date) -> int:
-    """One reading when it falls due, at once if it is overdue or was never read, and one for each gap after."""
-    due = max(first.toordinal(), previous.toordinal() + gap if previous else 0)
-    return max(0, 1 + (last.toordinal() - due) // gap)
-
-
-def _planned(site: Site, first: dt.date, last: dt.date) -> Counter[int]:
-    """Each week counts from the plan that is published for it."""
-    weeks = defaultdict(set)
-    for monday, plan_id in site.publications.filter(monday__range=(monday_of(first), last)).values_list(
-        "monday", "plan"
-    ):
-        weeks[plan_id].add(monday)
-    planned: Counter[int] = Counter()
-    for plan in site.plans.filter(pk__in=weeks).iterator():
-        snapshot = plan.snapshot
-        for route in plan.solution.routes:
-            date = snapshot.date_of(route.day)
-            if first <= date <= last and monday_of(date) in weeks[plan.pk]:
-                planned.update(item.pk for task in route.task_ids() for item in snapshot.tasks[task].instruments)
-    return planned
-
-
-def _skips(site: Site, first: dt.date, last: dt.date) -> dict[int, list[tuple[dt.date, str]]]:
-    skips = defaultdict(list)
-    marks = site.marks.filter(state=Mark.State.SKIPPED, date__range=(first, last))
-    for pk, date, reason in marks.values_list("instrument", "date", "reason"):
-        skips[pk].append((date, reason))
-    return skips
-
-
-def _done(site: Site, first: dt.date, last: dt.date) -> Counter[int]:
-    marks = site.marks.filter(state=Mark.State.DONE, date__range=(first, last)).order_by()
-    return Counter(dict(marks.values_list("instrument").annotate(Count("pk"))))
-
-
-def _read_before(site: Site, first: dt.date) -> dict[int, dt.date]:
-    """The last known reading before this date, marked or imported."""
-    marks = site.marks.order_by().values_list("instrument")
-    known = [
-        *marks.filter(state=Mark.State.DONE, date__lt=first).annotate(Max("date")),
-        *marks.filter(read_before__lt=first).annotate(Max("read_before")),
-        *site.instruments.filter(last_read__lt=first).values_list("pk", "last_read"),
-    ]
-    return {pk: date for pk, date in sorted(known) if date}
+def calendar_name(breach: Verdict) -> str:
+    term = breach.term
+    return f"{term.rule.name} ({term.alert})" if term.alert else term.rule.name

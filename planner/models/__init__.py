@@ -1,10 +1,13 @@
 """Every table of the application."""
 
 from planner.models.access import ApiToken, FeedLink, Membership, Role
-from planner.models.calendars import AlertLevel, Calendar, Instrument, InstrumentType
+from planner.models.alerts import AlertLevel
+from planner.models.calendars import Calendar
 from planner.models.crew import Absence, Device, Reader
+from planner.models.dated import DatedChange
 from planner.models.fieldwork import Mark
 from planner.models.history import Change
+from planner.models.instruments import Instrument, InstrumentType
 from planner.models.jobs import Job, JobData, Search, Worker
 from planner.models.plans import Plan, Publication, Round
 from planner.models.site import Gallery, Junction, Site
@@ -16,6 +19,7 @@ __all__ = [
     "ApiToken",
     "Calendar",
     "Change",
+    "DatedChange",
     "Device",
     "FeedLink",
     "Gallery",

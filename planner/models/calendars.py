@@ -1,25 +1,27 @@
-"""Instruments, and the calendars that say when each is read."""
+"""Calendars, which say when an instrument is read. `planner.calendars` says what they mean."""
 
 from __future__ import annotations
 
-from datetime import date
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models.signals import pre_delete
 from django.utils.translation import gettext_lazy as _
 
-from planner import daytext
-from planner.models.crew import MAX_KG, Device
-from planner.models.fields import NAME_LENGTH, between, dates_in_order, in_range, unique_in_site
-from planner.models.site import MAX_LENGTH_M, Gallery, Junction, Site, SiteRecord
+from planner.calendars import daytext
+from planner.calendars.rule import HALF_MONTH, Rule, period_lengths
+from planner.calendars.wording import describe
+from planner.calendars.words import MAX_GAP_DAYS, MAX_WEEKS
+from planner.models.dated import Dated, remember_deleted
+from planner.models.fields import NAME_LENGTH, between, in_range, unique_in_site
+from planner.models.site import SiteRecord
 from routing.problem import Spacing
 
-MAX_WEEKS = 53
-MAX_GAP_DAYS = 3_660
-MAX_READING_SECONDS = 86_400
+RULE_FIELDS = ("cycle_weeks", "period", "combinations", "at_least", "readings", "min_gap_days", "max_gap_days")
 
 
-class Calendar(SiteRecord):
+class Calendar(Dated, SiteRecord):
     """The columns that are filled in decide the kind. `clean` rewrites day text in its standard spelling."""
 
     class Kind(models.TextChoices):
@@ -27,10 +29,28 @@ class Calendar(SiteRecord):
         SPACING = "spacing", _("so many readings, spaced out")
         MINIMUMS = "minimums", _("at least so many on these days")
         INTERVAL = "interval", _("at most so many days after the last reading")
+        PERIOD = "period", _("so many readings in each month, quarter or year")
+
+    class Period(models.TextChoices):
+        HALF = HALF_MONTH, _("half-month")
+        MONTH = "month", _("month")
+        TWO_MONTHS = "2 months", _("2 months")
+        QUARTER = "quarter", _("quarter")
+        HALF_YEAR = "half-year", _("half-year")
+        YEAR = "year", _("year")
+
+    WATCHED = RULE_FIELDS
 
     name = models.CharField(_("name"), max_length=NAME_LENGTH)
     cycle_weeks = models.PositiveSmallIntegerField(
         _("cycle (weeks)"), null=True, blank=True, validators=between(1, MAX_WEEKS)
+    )
+    period = models.CharField(
+        _("period"),
+        max_length=10,
+        choices=Period,
+        blank=True,
+        help_text=_("Of the wall calendar, in place of a cycle."),
     )
     combinations = models.TextField(_("combinations"), blank=True, help_text=_("For example: Mon Wed | Tue Thu"))
     readings = models.PositiveSmallIntegerField(
@@ -61,6 +81,11 @@ class Calendar(SiteRecord):
                 name="calendar_one_kind",
                 violation_error_message=_("A calendar needs one of: combinations, readings, minimums, an interval."),
             ),
+            models.CheckConstraint(
+                condition=models.Q(period="") | models.Q(cycle_weeks=None, readings__isnull=False),
+                name="calendar_period_has_readings",
+                violation_error_message=_("A period goes with a number of readings, and with no cycle."),
+            ),
         )
 
     def __str__(self) -> str:
@@ -72,11 +97,13 @@ class Calendar(SiteRecord):
             return self.Kind.COMBINATIONS
         if self.at_least:
             return self.Kind.MINIMUMS
+        if self.period:
+            return self.Kind.PERIOD
         return self.Kind.INTERVAL if self.readings is None else self.Kind.SPACING
 
     @property
     def weeks(self) -> int:
-        """The cycle's length. An interval has no cycle, and counts as one week."""
+        """The cycle's length. An interval or a period has no cycle, and counts as one week."""
         return self.cycle_weeks or 1
 
     @property
@@ -92,6 +119,42 @@ class Calendar(SiteRecord):
         """The spacing rule over one cycle, for `routing.calendars.day_sets`."""
         return Spacing(visits=self.readings or 0, min_gap=self.min_gap_days or 1, max_gap=self.max_gap_days)
 
+    @property
+    def rule(self) -> Rule:
+        has_cycle = self.kind not in (self.Kind.INTERVAL, self.Kind.PERIOD)
+        return Rule(
+            name=self.name,
+            weeks=self.weeks if has_cycle else None,
+            period=self.period,
+            combinations=self.day_sets,
+            minimums=self.minimums,
+            readings=self.readings,
+            min_gap=self.min_gap_days,
+            max_gap=self.max_gap_days,
+        )
+
+    @staticmethod
+    def values_for(rule: Rule) -> dict[str, Any]:
+        """The fields that say this rule."""
+        return {
+            "cycle_weeks": rule.weeks,
+            "period": rule.period,
+            "combinations": daytext.format_combinations(rule.combinations, rule.weeks or 1),
+            "at_least": daytext.format_minimums(rule.minimums, rule.weeks or 1),
+            "readings": rule.readings,
+            "min_gap_days": rule.min_gap,
+            "max_gap_days": rule.max_gap,
+        }
+
+    def dated_values(self) -> dict[str, Any]:
+        return {"rule": {name: getattr(self, name) for name in RULE_FIELDS}}
+
+    def dated_text(self, field: str) -> str:
+        try:
+            return describe(self.rule)
+        except daytext.DayTextError:  # stored by a program that did not validate it
+            return self.combinations or self.at_least
+
     def clean(self) -> None:
         super().clean()
         numbers = (self.cycle_weeks, self.readings, self.min_gap_days, self.max_gap_days)
@@ -100,13 +163,15 @@ class Calendar(SiteRecord):
         self.combinations, self.at_least = self.combinations.strip(), self.at_least.strip()
         if self.kind == self.Kind.SPACING:
             self._clean_spacing()
+        elif self.kind == self.Kind.PERIOD:
+            self._clean_period()
         elif self.kind == self.Kind.INTERVAL:
             self._clean_interval()
         else:
             self._clean_day_text("combinations" if self.combinations else "at_least")
 
     def _clean_day_text(self, field: str) -> None:
-        for other in ("at_least", "readings", "min_gap_days", "max_gap_days"):
+        for other in ("at_least", "period", "readings", "min_gap_days", "max_gap_days"):
             if other != field and getattr(self, other) not in (None, ""):
                 message = _("Leave this empty: a calendar is of one kind, and this one has “%(field)s”.")
                 raise ValidationError({other: message % {"field": field}})
@@ -119,7 +184,9 @@ class Calendar(SiteRecord):
 
     def _clean_spacing(self) -> None:
         if self.cycle_weeks is None:
-            raise ValidationError({"cycle_weeks": _("Say in how many weeks these readings are made.")})
+            raise ValidationError(
+                {"cycle_weeks": _("Say in how many weeks these readings are made, or give a period.")}
+            )
         rule, days = self.spacing, 7 * self.weeks
         facts = {"readings": rule.visits, "days": days, "least": rule.min_gap, "most": rule.max_gap}
         if rule.max_gap and rule.min_gap > rule.max_gap:
@@ -134,6 +201,20 @@ class Calendar(SiteRecord):
             )
             raise ValidationError({"max_gap_days": message % facts})
 
+    def _clean_period(self) -> None:
+        if self.period not in self.Period.values:
+            return  # the field's own error says it
+        if self.cycle_weeks is not None:
+            raise ValidationError({"cycle_weeks": _("Give a cycle or a period, not both.")})
+        self.readings = self.readings or 1
+        lengths, least = period_lengths(self.period), self.min_gap_days or 1
+        if least > (self.max_gap_days or least):
+            raise ValidationError({"min_gap_days": _("The least gap is longer than the longest.")})
+        if self.readings > min(lengths) or self.readings * least > max(lengths):
+            message = _("%(readings)d readings at least %(least)d days apart do not fit in %(days)d days.")
+            facts = {"readings": self.readings, "least": least, "days": min(lengths)}
+            raise ValidationError({"min_gap_days" if least > 1 else "readings": message % facts})
+
     def _clean_interval(self) -> None:
         if self.max_gap_days is None:
             raise ValidationError(_("Give combinations, a number of readings, minimums, or a longest gap alone."))
@@ -144,125 +225,4 @@ class Calendar(SiteRecord):
             raise ValidationError({"min_gap_days": _("The least gap is longer than the longest.")})
 
 
-class InstrumentType(SiteRecord):
-    site = models.ForeignKey(Site, models.CASCADE, related_name="instrument_types", verbose_name=_("site"))
-    name = models.CharField(_("name"), max_length=NAME_LENGTH)
-    device = models.ForeignKey(
-        Device, models.RESTRICT, null=True, blank=True, related_name="instrument_types", verbose_name=_("device")
-    )
-    reading_seconds = models.FloatField(_("reading time (s)"), validators=between(0, MAX_READING_SECONDS))
-    calendar = models.ForeignKey(Calendar, models.RESTRICT, related_name="instrument_types", verbose_name=_("calendar"))
-    sample_kg = models.FloatField(
-        _("sample (kg)"), default=0.0, validators=between(0, MAX_KG), help_text=_("Carried back from each reading.")
-    )
-
-    class Meta:
-        verbose_name = _("instrument type")
-        verbose_name_plural = _("instrument types")
-        ordering = ("name",)
-        constraints = (
-            unique_in_site("instrumenttype"),
-            in_range("instrumenttype", "reading_seconds", 0, MAX_READING_SECONDS),
-            in_range("instrumenttype", "sample_kg", 0, MAX_KG),
-        )
-
-    def __str__(self) -> str:
-        return self.name
-
-
-class Instrument(SiteRecord):
-    class Status(models.TextChoices):
-        ACTIVE = "active", _("active")
-        INACTIVE = "inactive", _("inactive")
-        FAULTY = "faulty", _("faulty")
-        AUTOMATED = "automated", _("automated")
-        RETIRED = "retired", _("retired")
-
-    tag = models.CharField(_("tag"), max_length=NAME_LENGTH)
-    type = models.ForeignKey(InstrumentType, models.RESTRICT, related_name="instruments", verbose_name=_("type"))
-    gallery = models.ForeignKey(
-        Gallery, models.RESTRICT, null=True, blank=True, related_name="instruments", verbose_name=_("gallery")
-    )
-    junction = models.ForeignKey(
-        Junction, models.RESTRICT, null=True, blank=True, related_name="instruments", verbose_name=_("junction")
-    )
-    chainage_m = models.FloatField(
-        _("chainage (m)"),
-        null=True,
-        blank=True,
-        validators=between(0, MAX_LENGTH_M),
-        help_text=_("Metres from the start of the gallery."),
-    )
-    calendar = models.ForeignKey(
-        Calendar,
-        models.RESTRICT,
-        null=True,
-        blank=True,
-        related_name="instruments",
-        verbose_name=_("calendar"),
-        help_text=_("Leave empty to follow the type's calendar."),
-    )
-    last_read = models.DateField(_("last read"), null=True, blank=True)
-    priority = models.PositiveSmallIntegerField(
-        _("priority"), default=3, validators=between(1, 5), help_text=_("From 1 to 5; 5 matters most.")
-    )
-    status = models.CharField(
-        _("status"),
-        max_length=20,
-        choices=Status,
-        default=Status.ACTIVE,
-        help_text=_("Only active instruments are planned."),
-    )
-
-    class Meta:
-        verbose_name = _("instrument")
-        verbose_name_plural = _("instruments")
-        ordering = ("tag",)
-        constraints = (
-            unique_in_site("instrument", "tag"),
-            in_range("instrument", "priority", 1, 5),
-            in_range("instrument", "chainage_m", 0, MAX_LENGTH_M),
-            models.CheckConstraint(
-                condition=models.Q(gallery=None, junction__isnull=False)
-                | models.Q(junction=None, gallery__isnull=False),
-                name="instrument_one_place",
-                violation_error_message=_("Give either a gallery or a junction."),
-            ),
-        )
-
-    def __str__(self) -> str:
-        return self.tag
-
-    def clean(self) -> None:
-        super().clean()
-        if (self.gallery is None) == (self.junction is None):
-            raise ValidationError({"gallery": _("Give either a gallery or a junction.")})
-
-    @property
-    def effective_calendar(self) -> Calendar:
-        return self.calendar or self.type.calendar
-
-
-class AlertLevel(SiteRecord):
-    """Between two dates, instruments of the chosen types follow a denser calendar."""
-
-    site = models.ForeignKey(Site, models.CASCADE, related_name="alert_levels", verbose_name=_("site"))
-    name = models.CharField(_("name"), max_length=NAME_LENGTH, help_text=_("For example: high reservoir"))
-    start = models.DateField(_("from"))
-    end = models.DateField(_("to"))
-    calendar = models.ForeignKey(Calendar, models.RESTRICT, related_name="alert_levels", verbose_name=_("calendar"))
-    types = models.ManyToManyField(InstrumentType, related_name="alert_levels", verbose_name=_("instrument types"))
-
-    class Meta:
-        verbose_name = _("alert level")
-        verbose_name_plural = _("alert levels")
-        ordering = ("start", "pk")
-        constraints = (dates_in_order("alertlevel"),)
-
-    def __str__(self) -> str:
-        return self.name
-
-    def clean(self) -> None:
-        super().clean()
-        if isinstance(self.start, date) and isinstance(self.end, date) and self.end < self.start:
-            raise ValidationError({"end": _("The last day is before the first.")})
+pre_delete.connect(remember_deleted, Calendar)

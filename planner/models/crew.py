@@ -9,9 +9,10 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from planner import daytext
+from planner.calendars import daytext
 from planner.models.fields import NAME_LENGTH, between, dates_in_order, in_range, unique_in_site
 from planner.models.site import Gallery, SiteRecord
+from routing import problem
 
 MAX_KG = 100_000
 MAX_COUNT = 10_000
@@ -36,6 +37,10 @@ class Device(SiteRecord):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def for_routing(self) -> problem.Device:
+        return problem.Device(id=self.name, count=self.count, weight=self.weight_kg)
 
 
 class Reader(SiteRecord):
@@ -102,6 +107,19 @@ class Reader(SiteRecord):
     def weekdays(self) -> tuple[int, ...]:
         """The days worked; Monday is 1."""
         return daytext.parse_days(self.work_days)
+
+    @property
+    def for_routing(self) -> problem.Reader:
+        """In a week with no absence. For many readers, prefetch `devices`."""
+        return problem.Reader(
+            id=self.name,
+            speed=self.speed_m_s,
+            shift_seconds=self.shift_hours * 3600,
+            carry=self.carry_kg,
+            devices=None if self.all_devices else tuple(device.name for device in self.devices.all()),
+            days=self.weekdays,
+            capacity=self.sample_capacity_kg,
+        )
 
 
 class Absence(SiteRecord):

@@ -14,13 +14,13 @@ import routing
 from planner.models.crew import Reader
 from planner.models.fields import NAME_LENGTH, dates_in_order, unique_in_site
 from planner.models.site import Site
-from planner.models.snapshot import Snapshot
+from planner.models.snapshot import PlanDuties, Snapshot
 
 
 class PlanManager(models.Manager["Plan"]):
     def get_queryset(self) -> models.QuerySet[Plan]:
-        """The three documents run to megabytes, so each is fetched only when it is used."""
-        return super().get_queryset().defer("problem_data", "solution_data", "snapshot_data")
+        """The documents run to megabytes, so each is fetched only when it is used."""
+        return super().get_queryset().defer("problem_data", "solution_data", "snapshot_data", "duty_data")
 
 
 class Plan(models.Model):
@@ -30,6 +30,7 @@ class Plan(models.Model):
     number = models.PositiveIntegerField(_("version"))
     start = models.DateField(_("from"))
     end = models.DateField(_("to"))
+    origin = models.DateField(_("cycles count from"), null=True, blank=True)
     label = models.CharField(_("description"), max_length=500, blank=True)
     parent = models.ForeignKey(
         "self", models.SET_NULL, null=True, blank=True, related_name="revisions", verbose_name=_("based on")
@@ -52,6 +53,7 @@ class Plan(models.Model):
     problem_data = models.JSONField()
     solution_data = models.JSONField()
     snapshot_data = models.JSONField()
+    duty_data = models.JSONField(default=dict)
 
     objects = PlanManager()
 
@@ -74,6 +76,11 @@ class Plan(models.Model):
         return (self.end - self.start).days // 7 + 1
 
     @property
+    def mondays(self) -> range:
+        """Of its weeks, as ordinals."""
+        return range(self.start.toordinal(), self.end.toordinal(), 7)
+
+    @property
     def is_published(self) -> bool:
         """Whether any week follows this plan. For lists, prefetch `publications`."""
         return bool(self.publications.all())
@@ -90,6 +97,10 @@ class Plan(models.Model):
     def snapshot(self) -> Snapshot:
         return Snapshot.model_validate(self.snapshot_data)
 
+    @cached_property
+    def duties(self) -> PlanDuties:
+        return PlanDuties.model_validate(self.duty_data)
+
 
 class Round(models.Model):
     """One route of `plan.solution`, for queries. `locked` is all that changes: re-planning keeps a locked round."""
@@ -101,6 +112,7 @@ class Round(models.Model):
     )
     reader_name = models.CharField(_("reader's name"), max_length=NAME_LENGTH)
     readings = models.PositiveIntegerField(_("readings"), default=0)
+    instruments = models.JSONField(_("instruments' ids"), default=list)
     locked = models.BooleanField(_("locked"), default=False)
 
     class Meta:

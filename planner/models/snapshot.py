@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterable
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
@@ -56,7 +57,8 @@ class InstrumentInfo(_Frozen):
 class TaskInfo(_Frozen):
     """Instruments of one type and calendar in one place. `reading_seconds` is for each of them.
 
-    An instrument is in a further task for each `alert` level that applies, and for a skipped reading offered `again`.
+    `alert` names the alert levels that apply to it. In a plan of release 1.0.0 each of those is a task of its own, as
+    is a skipped reading that is offered `again`.
     """
 
     type: str
@@ -90,6 +92,32 @@ class MissedReading(_Frozen):
     reason: str = ""
 
 
+class ListedBreach(_Frozen):
+    """A breach that following the plan leaves. The fields are those of `calendars.breaches.Verdict`."""
+
+    instruments: dict[int, str]  # tags by pk
+    calendar: str
+    kind: Literal["period", "gap"]
+    first: datetime.date
+    last: datetime.date
+    due: datetime.date
+    asked: int
+    found: int
+    cause: str
+
+
+class PlanDuties(_Frozen):
+    """What a plan was made for, and what it leaves undone. It is small, for pages that need no more of the plan.
+
+    `followed` lists all instruments that were active, due or not, under a digest of their calendars and alert levels.
+    It is None in a plan of release 1.0.0.
+    """
+
+    followed: dict[str, tuple[int, ...]] | None = None
+    breaches: tuple[ListedBreach, ...] = ()
+    open_from: datetime.date | None = None  # it put nothing new on earlier days
+
+
 class Snapshot(_Frozen):
     """Day 1 of the Problem is `start`. Cycles count from the Monday `origin`. Nobody works on `holidays`."""
 
@@ -98,10 +126,12 @@ class Snapshot(_Frozen):
     day_start: datetime.time = datetime.time(8)
     start: datetime.date
     origin: datetime.date
+    planned_from: datetime.date | None = None  # the first day with rounds, where it was made after `start`
     office: str
     junctions: dict[str, JunctionInfo]
     galleries: dict[str, GalleryInfo]
     readers: dict[str, ReaderInfo]
+    devices: dict[str, int] = {}
     tasks: dict[str, TaskInfo]
     holidays: dict[datetime.date, str] = {}
     moved: tuple[MovedReading, ...] = ()

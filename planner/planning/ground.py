@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
@@ -12,20 +12,24 @@ from itertools import count
 from django.utils.translation import gettext as _
 
 from planner import models
+from planner.calendars.days import Day, Days, date_of, weekday
+from planner.calendars.workdays import can_use
+from planner.fieldwork.absences import Outages, outages_between
 from planner.models.crew import MAX_COUNT
 from planner.models.snapshot import GalleryInfo, JunctionInfo, ReaderInfo
-from planner.planning.dates import Horizon, Outages, outages_of
+from planner.planning.dates import Horizon
 from planner.planning.request import PlanningError, PlanRequest, WhatIf
 from routing.check import over
-from routing.network import Network, daily_networks
-from routing.problem import Device, Link, Problem, Reader, Rules, Task
+from routing.network import Network
+from routing.problem import Device, Link, Problem, Rules, Task
 
-_LOOK_AHEAD = 21
+LOOK_AHEAD = 371
+"""Days past the plan whose absences and closures it allows for: enough for the longest period."""
 
 
 @dataclass
 class Ground:
-    """`problem` has no tasks. The dictionaries go into the snapshot."""
+    """`problem` has no tasks. The dictionaries go into the snapshot. `outages` and `at_work` reach past the plan."""
 
     horizon: Horizon
     outages: Outages
@@ -33,8 +37,8 @@ class Ground:
     junctions: dict[str, JunctionInfo]
     galleries: dict[str, GalleryInfo]
     readers: dict[str, ReaderInfo]
-    weekdays: dict[str, tuple[int, ...]]
-    later_holidays: set[int]  # counted from the plan's last day
+    devices: dict[str, int]
+    at_work: dict[str, frozenset[Day]]
 
     @cached_property
     def network(self) -> Network:
@@ -42,69 +46,91 @@ class Ground:
         return Network(self.problem)
 
     @cached_property
-    def networks(self) -> list[Network]:
-        return daily_networks(self.problem)
+    def networks(self) -> dict[Day, Network]:
+        """Of the days on which some gallery is closed."""
+        closed = defaultdict(set)
+        for name, gallery in self.galleries.items():
+            for day in self.outages.galleries.get(gallery.pk or 0, ()):
+                closed[day].add(name)
+        networks = {links: Network(self.problem, links) for links in set(map(frozenset, closed.values()))}
+        return {day: networks[frozenset(links)] for day, links in closed.items()}
 
     def round_trip(self, task: Task, network: Network) -> float:
-        return network.round_trip(task) if task.link or task.node in self.problem.nodes else math.inf
+        known = task.link in self.problem.link_by_id or task.node in self.problem.nodes
+        return network.round_trip(task) if known else math.inf
 
-    def able_readers(self, task: Task, network: Network) -> list[Reader]:
+    def able_readers(self, task: Task, network: Network) -> tuple[str, ...]:
         """Those who could make this reading on a round of its own."""
         device = self.problem.device_by_id.get(task.device or "")
         walk = self.round_trip(task, network)
-        return [
-            reader
+        return tuple(
+            reader.id
             for reader in self.problem.readers
-            if (device is None or (reader.may_use(device.id) and not over(device.weight, reader.carry)))
+            if can_use(reader, device)
             and not over(task.load, reader.capacity)
             and not over(walk / reader.speed + task.seconds, reader.shift_seconds)
-        ]
+        )
 
-    def usual_weekdays(self, task: Task) -> frozenset[int]:
-        return frozenset(day for reader in self.able_readers(task, self.network) for day in self.weekdays[reader.id])
+    def workable_days(self, task: Task) -> Days:
+        """From the first open day to well past the plan: those with a way there, the device and an able reader."""
+        able = tuple(self.able_readers(task, network) for network in self._all_networks)
+        if (able, task.device) not in self._workable:
+            readers = dict(zip(self._all_networks, able, strict=True))
+            self._workable[able, task.device] = tuple(
+                day
+                for day in days_ahead(self.horizon)
+                if any(day in self.at_work[name] for name in readers[self.networks.get(day, self.network)])
+                and self._has(task.device, day)
+            )
+        return self._workable[able, task.device]
 
-    def pause(self, weekdays: frozenset[int]) -> int:
-        """How many days pass after the plan before one of these weekdays that is no holiday."""
-        days = (day for day in range(_LOOK_AHEAD) if day % 7 + 1 in weekdays and day + 1 not in self.later_holidays)
-        return next(days, _LOOK_AHEAD)
-
-    def workable_days(self, task: Task) -> frozenset[int]:
-        """The open days on which the place can be reached, the device is there, and an able reader is at work."""
-        device = self.problem.device_by_id.get(task.device or "")
-        staffed = {
-            network: {day for reader in self.able_readers(task, network) for day in reader.days or ()}
-            for network in set(self.networks)
-        }
-        days = (day for day in self.horizon.open_days if day in staffed[self.networks[day - 1]])
-        return frozenset(day for day in days if device is None or device.stock(day) > 0)
-
-    def obstacle(self, task: Task, day: int) -> str:
+    def obstacle(self, task: Task, day: Day) -> str:
         """Why a reading cannot be made on a day."""
-        device = self.problem.device_by_id.get(task.device or "")
-        network = self.networks[day - 1]
+        network = self.networks.get(day, self.network)
         if task.link in network.closed:
             return _("%(gallery)s is closed") % {"gallery": task.link}
         if math.isinf(self.round_trip(task, network)):
             return _("a closed gallery cuts the way there") if network.closed else _("there is no way there and back")
-        if device and not device.stock(day):
-            return _("there is no %(device)s") % {"device": device.id}
-        if self.horizon.date_of(day) in self.outages.holidays:
+        if not self._has(task.device, day):
+            return _("there is no %(device)s") % {"device": task.device}
+        if day in self.outages.holidays:
             return _("it is a holiday")
         if not self.able_readers(task, network):
             return _("no reader can make it within their shift and what they may carry")
         return _("no reader who can make it is at work")
 
+    @cached_property
+    def _all_networks(self) -> list[Network]:
+        return [self.network, *dict.fromkeys(self.networks.values())]
+
+    @cached_property
+    def _workable(self) -> dict[tuple[tuple[tuple[str, ...], ...], str | None], Days]:
+        return {}
+
+    def _has(self, device: str | None, day: Day) -> bool:
+        if device is None:
+            return True
+        away = self.outages.devices.get(self.devices[device], Counter())
+        return _stock(self.problem.device_by_id[device].count, away[day]) > 0
+
+
+def days_ahead(horizon: Horizon) -> range:
+    return range(horizon.ordinal(horizon.first), horizon.ordinal(horizon.days) + LOOK_AHEAD + 1)
+
 
 def ground_of(site: models.Site, horizon: Horizon, request: PlanRequest) -> Ground:
-    outages, what_if = outages_of(site, horizon), request.what_if or WhatIf()
+    days, what_if = days_ahead(horizon), request.what_if or WhatIf()
+    outages = outages_between(site, horizon.start, date_of(days[-1]))
     what_if.check_names(site)
     junctions = list(site.junctions.all())
     office = next((junction.name for junction in junctions if junction.office), None)
     if office is None:
         raise PlanningError(_("No junction is marked as the office, where every round starts and ends."))
     galleries = {gallery.name: _gallery_info(gallery) for gallery in site.galleries.select_related("start", "end")}
-    links = [_link(site, name, info, outages) for name, info in galleries.items()]
-    crew = _crew(site, what_if)
+    links = [_link(site, name, info, horizon, outages) for name, info in galleries.items()]
+    crew, devices = _crew(site, what_if), list(site.devices.all())
+    away = {name: outages.readers[row.pk] if name == row.name else set() for name, row in crew.items()}
+    at_work = {name: _days_at_work(row, days, away[name].union(outages.holidays)) for name, row in crew.items()}
     problem = Problem(
         name=site.name,
         days=horizon.days,
@@ -115,8 +141,11 @@ def ground_of(site: models.Site, horizon: Horizon, request: PlanRequest) -> Grou
             single_departure=site.single_departure, same_direction=site.same_direction, even_loads=request.even_loads
         ),
         links=tuple(links if any(office in (link.source, link.target) for link in links) else ()),
-        devices=tuple(_devices(site, horizon, outages, what_if)),
-        readers=tuple(_reader(name, row, horizon, outages) for name, row in crew.items()),
+        devices=tuple(_device(row, horizon, outages, what_if) for row in devices),
+        readers=tuple(
+            row.for_routing.model_copy(update={"id": name, "days": _open(horizon, at_work[name])})
+            for name, row in crew.items()
+        ),
         calendars={},
         tasks=(),
     )
@@ -125,15 +154,22 @@ def ground_of(site: models.Site, horizon: Horizon, request: PlanRequest) -> Grou
             pk=row.pk if name == row.name else None,
             speed=row.speed_m_s,
             shift_seconds=row.shift_hours * 3600,
-            away=tuple(map(horizon.date_of, sorted(outages.readers[row.pk]))) if name == row.name else (),
+            away=tuple(map(horizon.date_of, _open(horizon, away[name]))),
         )
         for name, row in crew.items()
     }
     places = {row.name: JunctionInfo(pk=row.pk, x=row.x, y=row.y, elevation=row.elevation) for row in junctions}
-    weekdays = {name: row.weekdays for name, row in crew.items()}
-    after = Horizon(horizon.date_of(horizon.days + 1), _LOOK_AHEAD)
-    later_holidays = set(map(after.day_of, outages_of(site, after).holidays))
-    return Ground(horizon, outages, problem, places, galleries, readers, weekdays, later_holidays)
+    return Ground(horizon, outages, problem, places, galleries, readers, {row.name: row.pk for row in devices}, at_work)
+
+
+def _open(horizon: Horizon, days: Container[Day]) -> tuple[int, ...]:
+    """The plan's open days among these."""
+    return tuple(day for day in horizon.open_days if horizon.ordinal(day) in days)
+
+
+def _days_at_work(reader: models.Reader, days: range, off: set[Day]) -> frozenset[Day]:
+    weekdays = reader.weekdays
+    return frozenset(day for day in days if weekday(day) in weekdays and day not in off)
 
 
 def _gallery_info(gallery: models.Gallery) -> GalleryInfo:
@@ -155,7 +191,7 @@ def _gallery_info(gallery: models.Gallery) -> GalleryInfo:
     )
 
 
-def _link(site: models.Site, name: str, gallery: GalleryInfo, outages: Outages) -> Link:
+def _link(site: models.Site, name: str, gallery: GalleryInfo, horizon: Horizon, outages: Outages) -> Link:
     there = site.level_metres(gallery.length, gallery.up, gallery.down)
     back = site.level_metres(gallery.length, gallery.down, gallery.up)
     return Link.model_validate(
@@ -166,21 +202,22 @@ def _link(site: models.Site, name: str, gallery: GalleryInfo, outages: Outages) 
             "length": there,
             "back_length": None if back == there or gallery.one_way else back,
             "one_way": gallery.one_way,
-            "closed_days": sorted(outages.galleries.get(gallery.pk or 0, ())),
+            "closed_days": _open(horizon, closed) if (closed := outages.galleries.get(gallery.pk or 0)) else (),
         }
     )
 
 
-def _devices(site: models.Site, horizon: Horizon, outages: Outages, what_if: WhatIf) -> Iterator[Device]:
-    rows = {row.name: row for row in site.devices.all()}
-    for name, row in rows.items():
-        stock = None if row.count is None else max(0, row.count + what_if.devices.get(name, 0))
-        away = outages.devices.get(row.pk, Counter())
-        day_counts = tuple(
-            (0 if away[day] else MAX_COUNT) if stock is None else max(0, stock - away[day])
-            for day in range(1, horizon.days + 1)
-        )
-        yield Device(id=name, count=stock, weight=row.weight_kg, day_counts=day_counts if away else None)
+def _device(row: models.Device, horizon: Horizon, outages: Outages, what_if: WhatIf) -> Device:
+    count = None if row.count is None else max(0, row.count + what_if.devices.get(row.name, 0))
+    gone = outages.devices.get(row.pk, Counter())
+    away = [gone[horizon.ordinal(day)] if day >= horizon.first else 0 for day in range(1, horizon.days + 1)]
+    day_counts = tuple(_stock(count, missing) for missing in away) if any(away) else None
+    return Device(id=row.name, count=count, weight=row.weight_kg, day_counts=day_counts)
+
+
+def _stock(count: int | None, away: int) -> int:
+    """A device with no count is away altogether."""
+    return (0 if away else MAX_COUNT) if count is None else max(0, count - away)
 
 
 def _crew(site: models.Site, what_if: WhatIf) -> dict[str, models.Reader]:
@@ -192,17 +229,3 @@ def _crew(site: models.Site, what_if: WhatIf) -> dict[str, models.Reader]:
         model = max(everyone.values(), key=lambda row: (row.shift_hours * len(row.weekdays), row.all_devices))
         crew[next(name for name in names if name not in everyone)] = model
     return crew
-
-
-def _reader(name: str, row: models.Reader, horizon: Horizon, outages: Outages) -> Reader:
-    off = set(map(horizon.day_of, outages.holidays)) | (outages.readers[row.pk] if name == row.name else set())
-    weekdays = row.weekdays
-    return Reader(
-        id=name,
-        speed=row.speed_m_s,
-        shift_seconds=row.shift_hours * 3600,
-        carry=row.carry_kg,
-        devices=None if row.all_devices else tuple(device.name for device in row.devices.all()),
-        days=tuple(day for day in horizon.open_days if (day - 1) % 7 + 1 in weekdays and day not in off),
-        capacity=row.sample_capacity_kg,
-    )

@@ -6,9 +6,7 @@ the past days only.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from typing import Protocol
 
 from django.utils.translation import gettext as _
@@ -18,7 +16,7 @@ from planner.models.snapshot import TaskInfo
 from planner.planning.ground import Ground
 from planner.planning.groups import Group, unused_name
 from routing import Route, Step
-from routing.problem import Problem, Task, Visit
+from routing.problem import Device, Problem, Task
 
 
 class _Keyed(Protocol):
@@ -43,7 +41,8 @@ class Heritage:
         self.galleries = _renaming(plan.snapshot.galleries, ground.galleries)
         self.readers = _renaming(plan.snapshot.readers, ground.readers)
         self.groups = {group.id: group for group in groups}
-        self._owners = {key: group for group in self.groups.values() for key in _keys(group.info)}
+        self._owners = {row.pk: group for group in self.groups.values() for row in group.instruments}
+        self._shift = (ground.horizon.start - plan.start).days
         self.links = dict(ground.problem.link_by_id)
         self.crew = dict(ground.problem.reader_by_id)
         self.devices = dict(ground.problem.device_by_id)
@@ -51,19 +50,19 @@ class Heritage:
         self._retired_ids: dict[str, str] = {}
         self._retired_links: dict[str, str] = {}
 
-    def heir(self, old: str) -> Group | None:
-        """Today's task for the instruments of an old one, if they are still in the same place."""
+    def heirs(self, old: str) -> list[Group]:
+        """Today's tasks for those instruments of an old one that are still in the same place."""
         info = self.plan.snapshot.tasks[old]
         place = self.galleries.get(info.gallery or ""), self.junctions.get(info.junction or "")
-        heirs = (self._owners.get(key) for key in _keys(info))
-        return next((group for group in heirs if group and (group.info.gallery, group.info.junction) == place), None)
+        owners = {group.id: group for one in info.instruments if (group := self._owners.get(one.pk))}
+        return [group for group in owners.values() if (group.info.gallery, group.info.junction) == place]
 
     def carry(self, route: Route, day: int) -> Route:
         """A round that is still to be walked, without the tasks that are gone. It may now break a rule."""
         seen: set[str] = set()
         steps = []
         for step in route.steps:
-            heirs = dict.fromkeys(group.id for group in map(self.heir, step.tasks) if group and group.id not in seen)
+            heirs = dict.fromkeys(group.id for name in step.tasks for group in self.heirs(name) if group.id not in seen)
             seen.update(heirs)
             link = step.link and self.galleries.get(step.link, step.link)
             steps.append(Step(link=link, to=step.to and self.junctions.get(step.to, step.to), tasks=tuple(heirs)))
@@ -87,7 +86,8 @@ class Heritage:
 
     def kept_task(self, old: str) -> str:
         """Today's task where nothing about it has changed, else a copy of the old one."""
-        info, task, heir = self.plan.snapshot.tasks[old], self.plan.problem.task_by_id[old], self.heir(old)
+        info, task = self.plan.snapshot.tasks[old], self.plan.problem.task_by_id[old]
+        heir = next(iter(self.heirs(old)), None)
         link = task.link and self._kept_link(task.link)
         if heir and _keys(heir.info) == _keys(info):
             now = heir.task
@@ -99,7 +99,7 @@ class Heritage:
             copy = Task(id=name, link=link, node=node, calendar=name, device=task.device, seconds=task.seconds)
             self.retired[name] = copy, info.model_copy(update={"gallery": link, "junction": node})
             if task.device and task.device not in self.devices:
-                self.devices[task.device] = self.plan.problem.device_by_id[task.device]
+                self.devices[task.device] = self._old_device(task.device)
         return self._retired_ids[old]
 
     def problem(self) -> Problem:
@@ -140,29 +140,24 @@ class Heritage:
         self.crew[reader.id] = reader.model_copy(update={"days": tuple(sorted({route.day, *(reader.days or ())}))})
         return reader.id
 
+    def _old_device(self, name: str) -> Device:
+        """Without its stock day by day, which is for another plan's days."""
+        return self.plan.problem.device_by_id[name].model_copy(update={"day_counts": None})
+
     def _keep_device(self, name: str, day: int) -> None:
         """A past day has as many of a device as it had then."""
         was = self.plan.problem.device_by_id[name]
-        now = self.devices.setdefault(name, was)
-        if now.stock(day) < was.stock(day):
+        now = self.devices.setdefault(name, self._old_device(name))
+        then = was.stock(day + self._shift)
+        if now.stock(day) < then:
             plenty = len(self.plan.problem.readers) + len(self.crew)
-            stocks = [int(min(plenty, (was if d == day else now).stock(d))) for d in self.ground.problem.horizon]
+            stocks = [int(min(plenty, then if d == day else now.stock(d))) for d in self.ground.problem.horizon]
             self.devices[name] = now.model_copy(update={"count": max(stocks), "day_counts": tuple(stocks)})
 
 
-def _keys(info: TaskInfo) -> list[tuple[int, str, bool]]:
-    return sorted((instrument.pk, info.alert, info.again) for instrument in info.instruments)
+def _keys(info: TaskInfo) -> set[int]:
+    return {instrument.pk for instrument in info.instruments}
 
 
 def _no_harder(now: tuple[tuple[str, str, float], ...], was: tuple[tuple[str, str, float], ...]) -> bool:
     return len(now) >= len(was) and all(new[2] <= old[2] for new, old in zip(now, was, strict=False))
-
-
-@dataclass
-class Commitments:
-    """What a revised plan asks of each task, by today's task ids."""
-
-    past: defaultdict[str, list[Visit]] = field(default_factory=lambda: defaultdict(list))
-    locked: defaultdict[str, set[int]] = field(default_factory=lambda: defaultdict(set))
-    usual: defaultdict[str, list[Visit]] = field(default_factory=lambda: defaultdict(list))
-    owed: defaultdict[str, list[int]] = field(default_factory=lambda: defaultdict(list))

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import hashlib
+from typing import Any
 
 from django.db.models import Count, Max
 
-from planner.models import AlertLevel, Reader, Round, Site
+from planner.models import Round, Site
+
+# Every other table of a site counts, so that a new one cannot be forgotten.
+_NOT_ROW_BY_ROW = {"changes", "feed_links", "jobs", "marks", "memberships", "plans"}
 
 
 def fingerprint(site: Site) -> str:
-    tables = [
-        Site.objects.filter(pk=site.pk),
-        *(site.junctions, site.galleries, site.devices, site.calendars, site.instrument_types, site.instruments),
-        *(site.readers, site.absences, site.alert_levels, site.publications),
-        Reader.devices.through.objects.filter(reader__site=site),
-        AlertLevel.types.through.objects.filter(alertlevel__site=site),
-        Round.objects.filter(plan__site=site, locked=True),
-    ]
-    rows = [list(table.order_by("pk").values_list()) for table in tables]  # type: ignore[attr-defined]
-    # Marks run to millions, but are only ever added and deleted.
-    marks = site.marks.aggregate(Count("pk"), Max("pk"))
+    tables: list[Any] = [Site.objects.filter(pk=site.pk), Round.objects.filter(plan__site=site, locked=True)]
+    for relation in Site._meta.related_objects:
+        if relation.name not in _NOT_ROW_BY_ROW:
+            model: Any = relation.related_model
+            tables.append(model.objects.filter(site=site))
+            for many in model._meta.many_to_many:
+                tables.append(many.remote_field.through.objects.filter(**{f"{many.m2m_field_name()}__site": site}))
+    rows = [list(table.order_by("pk").values_list()) for table in tables]
+    marks = site.marks.aggregate(Count("pk"), Max("pk"), Max("marked_at"))  # they run to millions
     return hashlib.sha256(repr((site.today(), marks, rows)).encode()).hexdigest()

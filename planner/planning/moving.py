@@ -10,11 +10,14 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 import routing
+from planner.calendars.days import date_of
+from planner.fieldwork.published import days_by_instrument, published_rounds
 from planner.models import Plan, Site
+from planner.planning.dates import day_name
 from planner.planning.preparing import Prepared, prepare_edited
 from planner.planning.request import PlanningError, PlanRequest
 from planner.planning.revising import Edit, Revision
-from planner.planning.storing import store_plan
+from planner.planning.storing import store_plan, visit_days
 from routing.check import check_routes
 from routing.network import Network
 from routing.outline import Outline, Reading, outline_of, route_of
@@ -56,6 +59,7 @@ def preview_move(site: Site, plan: Plan, move: Move) -> MovePreview:
     if not verdict.ok:
         raise PlanningError(verdict.faults)
     solution = routing.Plan(distance=verdict.distance, routes=routes)
+    _refuse_new_breaches(plan, prepared, solution)
     return MovePreview(prepared, solution, verdict.distance - plan.distance)
 
 
@@ -71,6 +75,19 @@ def lock_round(plan: Plan, when: dt.date, reader: str, locked: bool = True) -> N
         raise PlanningError(_("%(reader)s has no round on %(date)s.") % {"reader": reader, "date": when})
 
 
+def _refuse_new_breaches(plan: Plan, prepared: Prepared, solution: routing.Plan) -> None:
+    planned = days_by_instrument(published_rounds(dict.fromkeys(plan.mondays, plan.pk)))
+    moved, tasks = visit_days(prepared.snapshot, solution), prepared.snapshot.tasks
+    for outlook in prepared.deadlines:
+        for name in outlook.tasks:
+            before = planned.get(tasks[name].instruments[0].pk, ()) if name in tasks else ()
+            if tuple(moved[name]) != before and len(found := outlook.breaches(moved[name])) > len(
+                outlook.breaches(before)
+            ):
+                message = _("That would break the calendar of %(task)s, which is due by %(day)s.")
+                raise PlanningError(message % {"task": name, "day": day_name(date_of(found[0].due))})
+
+
 def _edit(move: Move, revision: Revision) -> Edit:
     heritage, horizon = revision.heritage, revision.horizon
     source = horizon.day_of(move.date), heritage.readers.get(move.reader, move.reader)
@@ -81,8 +98,8 @@ def _edit(move: Move, revision: Revision) -> Edit:
     unplanned = {task.calendar: Combinations(combinations=()) for task in tasks}
     problem = heritage.ground.problem.replace(tasks=tasks, calendars=unplanned)
     readings = outline_of(problem, routes.pop(source)).readings
-    heir = heritage.heir(move.task) if move.task in heritage.plan.snapshot.tasks else None
-    moving = [reading for reading in readings if move.task is None or (heir and reading.task == heir.id)]
+    heirs = {heir.id for heir in heritage.heirs(move.task)} if move.task in heritage.plan.snapshot.tasks else set()
+    moving = [reading for reading in readings if move.task is None or reading.task in heirs]
     if not moving:
         raise PlanningError(_("That reading is not in this round, or its instruments are no longer planned."))
     joined = outline_of(problem, routes[target]).readings if target in routes else []
@@ -106,7 +123,7 @@ def _refuse_unmovable(revision: Revision, source: tuple[int, str], target: tuple
         raise PlanningError(_("It is there already. Choose another day or reader."))
     if target[1] not in revision.heritage.ground.problem.reader_by_id:
         raise PlanningError(_("There is no reader called “%(name)s”.") % {"name": target[1]})
-    for route in revision.held:
+    for route in revision.past + revision.held:
         if (slot := (route.day, route.reader)) in (source, target):
             locked = _("The round of %(reader)s on %(day)s is locked. Unlock it first.")
             begun = _("The round of %(reader)s on %(day)s has begun, so it stays as it is.")

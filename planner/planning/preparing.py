@@ -2,33 +2,40 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
-from datetime import date
+from contextlib import suppress
+from datetime import date, timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
-from pydantic import BaseModel, ConfigDict, ValidationError, field_serializer
+from pydantic import BaseModel, ConfigDict, ValidationError, field_serializer, field_validator
 
 import routing
-from planner.models import Plan, Site
-from planner.models.snapshot import Snapshot
+from planner.calendars.days import date_of
+from planner.fieldwork.register import PlanDates
+from planner.models import Instrument, Plan, Site
+from planner.models.snapshot import PlanDuties, Snapshot
 from planner.planning.dates import Horizon
-from planner.planning.deadlines import Deadline
-from planner.planning.demands import Demands, Remark
+from planner.planning.earlier import EarlierRounds, earlier_rounds
 from planner.planning.ground import Ground, ground_of
-from planner.planning.groups import Group, add_extras, groups_of
-from planner.planning.history import history_of
+from planner.planning.groups import Group, groups_of
 from planner.planning.inheriting import Heritage
 from planner.planning.inputs import fingerprint
+from planner.planning.outlook import Outlook
 from planner.planning.request import PlanningError, PlanRequest
-from planner.planning.revising import Edit, Revision, first_open_day, repeated
+from planner.planning.revising import Edit, PastDoesNotFitError, Revision, repeated
+from planner.planning.standing import standings
+from planner.planning.tasks import Remark, TaskTable
+from planner.schedule import published_for
 from planner.sitecheck import check_site
 
 _MOST_REASONS = 20
+_WEEKS_WITH_PERIODS = 4
 
 
 class Prepared(BaseModel):
-    """`start` is a plan to begin from, perhaps partly invalid. The snapshot has only the past's moves and misses."""
+    """`start` is a plan to begin from, perhaps partly invalid. Moves, misses and breaches are only the past's."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -40,8 +47,15 @@ class Prepared(BaseModel):
     locked: tuple[tuple[int, str], ...] = ()  # day and reader
     remarks: dict[str, dict[int, Remark]] = {}  # by calendar and combination
     obstacles: dict[str, dict[int, str]] = {}  # by task and due day
-    deadlines: tuple[Deadline, ...] = ()
+    deadlines: tuple[Outlook, ...] = ()
+    duties: PlanDuties = PlanDuties()
     inputs: str = ""  # the site's fingerprint
+
+    @field_validator("deadlines", mode="before")
+    @classmethod
+    def _without_old_deadlines(cls, deadlines: Any) -> Any:
+        """A job that release 1.0.0 left waiting has them in another form. The list of what is due covers its plan."""
+        return [one for one in deadlines if not (isinstance(one, dict) and "gap" in one)]
 
     @field_serializer("problem", "start")
     def _as_file(self, document: routing.Problem | routing.Plan | None) -> dict[str, Any] | None:
@@ -77,7 +91,10 @@ def is_current(site: Site, prepared: Prepared) -> bool:
 def prepare_edited(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] | None = None) -> Prepared:
     """As `prepare`, without the site check. `edit` changes the revised plan's rounds before their days are priced."""
     try:
-        return _prepare(site, request, edit)
+        if request.revises is None:
+            with suppress(PastDoesNotFitError):  # a new plan must be possible, so it then goes without the past
+                return _prepare(site, request, edit, keep_past=True)
+        return _prepare(site, request, edit, keep_past=False)
     except routing.ProblemError as error:
         raise PlanningError(_("This plan is beyond what can be solved: %(cause)s.") % {"cause": error}) from None
     except ValidationError as error:
@@ -93,46 +110,48 @@ def _refuse(reasons: list[str]) -> None:
         raise PlanningError(reasons)
 
 
-def _prepare(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] | None) -> Prepared:
+def _prepare(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] | None, keep_past: bool) -> Prepared:
+    # The site, and the days to plan
+    active = site.instruments.filter(status=Instrument.Status.ACTIVE)
+    instruments = list(active.select_related("gallery", "junction", "calendar", "type__device", "type__calendar"))
     base = _base_plan(site, request)
-    revised = None if request.what_if else base
-    groups = groups_of(site)
-    horizon = _horizon(site, request, groups, base)
+    horizon = _horizon(site, request, instruments, base)
     ground = ground_of(site, horizon, request)
-    days_back = max((max(group.rule.length, group.rule.max_gap or 0) for group in groups), default=0)
-    history = history_of(site, horizon, days_back, revised)
-    add_extras(groups, site, horizon, history.skipped)
-    earlier = base or history.previous
-    origin = earlier.snapshot.origin if earlier else horizon.start
-    heritage = Heritage(earlier, ground, (one for group in groups for one in group.family())) if earlier else None
-    revision = Revision(heritage) if heritage and revised else None
+    rounds = _rounds_to_keep(site, request, horizon, base, keep_past)
+
+    # What is due
+    revised = rounds.plan if rounds and rounds.is_revised else None
+    dates = PlanDates(horizon.ordinal(1), _origin(site, horizon, base), horizon.ordinal(horizon.first), revised)
+    is_study = horizon.end < site.today() or bool(base and request.what_if)
+    groups = groups_of(standings(site, instruments, horizon, dates, rounds, is_study))
+
+    # The tasks
+    earlier = rounds.plan if rounds else base or published_for(site, horizon.start - timedelta(days=7))
+    heritage = Heritage(earlier, ground, groups) if earlier else None
+    revision = Revision(heritage, rounds) if heritage and rounds else None
     label = revision.apply(edit(revision)) if revision and edit else _label(request, horizon, base)
-    commitments = revision.commitments() if revision else None
-    demands = Demands(ground, history, request, horizon.day_of(origin), groups, commitments)
-    for group in groups:
-        demands.add(group)
-    if demands.stuck:
-        _refuse(
-            [
-                *demands.stuck[:_MOST_REASONS],
-                _("A short-handed plan makes the other readings, and lists these as missed."),
-            ]
-        )
+    table = TaskTable(ground, request, groups, revision.commitments() if revision else None)
+    if table.stuck:
+        advice = _("A short-handed plan makes the other readings, and lists these as missed.")
+        _refuse([*table.stuck[:_MOST_REASONS], advice])
+
+    # The Problem
     if revision:
-        problem, routes = revision.finish(demands)
+        problem, routes = revision.finish(table)
     else:
-        problem = ground.problem.replace(calendars=demands.calendars, tasks=demands.tasks)
+        problem = ground.problem.replace(calendars=table.calendars, tasks=table.tasks)
         routes = repeated(heritage, problem) if heritage else []
     return Prepared(
         request=request,
         problem=problem,
         start=routing.Plan(routes=tuple(routes)) if routes else None,
-        snapshot=_snapshot(site, ground, demands, origin),
+        snapshot=_snapshot(site, ground, table, date_of(dates.origin), rounds),
         label=label,
         locked=tuple(sorted(revision.locked)) if revision else (),
-        remarks={name: remarks for name, remarks in demands.remarks.items() if remarks},
-        obstacles=demands.obstacles,
-        deadlines=tuple(demands.deadlines),
+        remarks=table.remarks,
+        obstacles=table.obstacles,
+        deadlines=tuple(table.outlooks.values()),
+        duties=PlanDuties(followed=_followed(groups), breaches=tuple(table.breaches), open_from=date_of(dates.first)),
     )
 
 
@@ -147,12 +166,50 @@ def _base_plan(site: Site, request: PlanRequest) -> Plan | None:
     return plan
 
 
-def _horizon(site: Site, request: PlanRequest, groups: list[Group], base: Plan | None) -> Horizon:
-    if base is None:
-        cycles = (group.rule.length for group in groups)
-        return Horizon(request.start, max([7 * (request.weeks or 1), *cycles]))
-    first = 1 if request.what_if else first_open_day(base, request.from_date or site.today())
-    return Horizon(base.start, 7 * base.weeks, first)
+def _horizon(site: Site, request: PlanRequest, instruments: list[Instrument], base: Plan | None) -> Horizon:
+    """A plan whose weeks include today starts today at the earliest. A what-if starts where its plan did."""
+    today, start = site.today(), base.start if base else request.start
+    if base:
+        weeks = base.weeks
+    else:
+        calendars = {row.effective_calendar for row in instruments}
+        usual = _WEEKS_WITH_PERIODS if any(calendar.period for calendar in calendars) else 1
+        weeks = max([request.weeks or usual, *(calendar.weeks for calendar in calendars)])
+    first = today if 0 <= (today - start).days < 7 * weeks else start
+    if base and request.what_if:
+        first = base.snapshot.planned_from or start
+    elif base:
+        first = max(first, request.from_date or today)
+        if first > base.end:
+            message = _("%(plan)s ends on %(end)s, so nothing is left to change.")
+            raise PlanningError(message % {"plan": base, "end": base.end})
+    return Horizon(start, 7 * weeks, (first - start).days + 1)
+
+
+def _rounds_to_keep(
+    site: Site, request: PlanRequest, horizon: Horizon, base: Plan | None, keep_past: bool
+) -> EarlierRounds | None:
+    """Those of the revised plan; or, for a new plan of weeks that have begun, those that were published for them."""
+    if base:
+        return None if request.what_if else earlier_rounds(base, horizon, is_revised=True)
+    today = site.today()
+    published = published_for(site, today) if keep_past and horizon.start <= today <= horizon.end else None
+    rounds = earlier_rounds(published, horizon, is_revised=False) if published else None
+    return rounds if rounds and rounds.past else None
+
+
+def _origin(site: Site, horizon: Horizon, base: Plan | None) -> int:
+    """Cycles run on from the published plans. A site's first plan starts them."""
+    weeks = site.publications.values_list("plan__origin", flat=True)
+    origin = base.origin if base else weeks.filter(monday__lte=horizon.start).last() or weeks.first()
+    return (origin or horizon.start).toordinal()
+
+
+def _followed(groups: list[Group]) -> dict[str, tuple[int, ...]]:
+    followed = defaultdict(list)
+    for group in groups:
+        followed[group.standing.digest] += [row.pk for row in group.instruments]
+    return {digest: tuple(keys) for digest, keys in followed.items()}
 
 
 def _label(request: PlanRequest, horizon: Horizon, base: Plan | None) -> str:
@@ -168,19 +225,24 @@ def _label(request: PlanRequest, horizon: Horizon, base: Plan | None) -> str:
     return " · ".join(parts)
 
 
-def _snapshot(site: Site, ground: Ground, demands: Demands, origin: date) -> Snapshot:
+def _snapshot(site: Site, ground: Ground, table: TaskTable, origin: date, rounds: EarlierRounds | None) -> Snapshot:
+    horizon = ground.horizon
+    began = (rounds.plan.snapshot.planned_from or rounds.plan.start) if rounds else horizon.date_of(horizon.first)
+    holidays = {date_of(day): name for day, name in sorted(ground.outages.holidays.items())}
     return Snapshot(
         site=site.name,
         time_zone=site.time_zone,
         day_start=site.day_start,
-        start=ground.horizon.start,
+        start=horizon.start,
         origin=origin,
+        planned_from=began if began > horizon.start else None,
         office=ground.problem.office,
         junctions=ground.junctions,
         galleries=ground.galleries,
         readers=ground.readers,
-        tasks=demands.infos,
-        holidays=ground.outages.holidays,
-        moved=tuple(demands.moved),
-        missed=tuple(demands.missed),
+        devices=ground.devices,
+        tasks=table.infos,
+        holidays={when: name for when, name in holidays.items() if when <= horizon.end},
+        moved=tuple(table.moved),
+        missed=tuple(table.missed),
     )

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from planner.calendars.words import MAX_WEEKS
 from planner.models import Plan, Site
-from planner.models.calendars import MAX_WEEKS
 from planner.schedule import monday_of
 from routing.problem import Objective
 
@@ -60,7 +60,7 @@ class WhatIf(BaseModel):
 
 
 class PlanRequest(BaseModel):
-    """`weeks` can only lengthen the plan past the site's longest cycle.
+    """A plan has `weeks` weeks, by default four for a site with periods, but never less than its longest cycle.
 
     With `revises` (a plan's id), that plan is changed as little as it can be: its days before `from_date`
     (default: today) and its locked rounds stay. With `what_if`, the plan can be compared but never published.

@@ -1,22 +1,24 @@
-"""Revise a stored plan: its past and its locked rounds are fixed, and the rest is where the search starts."""
+"""Build on a stored plan: its past and its locked rounds are fixed, and the rest is where the search starts."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Container
 from datetime import date
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from planner.models import Mark, Plan
-from planner.planning.demands import Demands
-from planner.planning.inheriting import Commitments, Heritage
+from planner.calendars.choices.prices import Option
+from planner.calendars.days import Day
+from planner.planning.earlier import EarlierRounds, Slot
+from planner.planning.inheriting import Heritage
 from planner.planning.request import PlanningError
+from planner.planning.situations import Commitment
+from planner.planning.tasks import TaskTable
 from routing import Problem, Route
 from routing.check import route_faults
 from routing.problem import Visit
-
-Slot = tuple[int, str]  # day and reader
 
 
 class Edit(NamedTuple):
@@ -26,98 +28,93 @@ class Edit(NamedTuple):
     label: str
 
 
-def first_open_day(plan: Plan, when: date) -> int:
-    if when > plan.end:
-        raise PlanningError(
-            _("%(plan)s ends on %(end)s, so nothing is left to change.") % {"plan": plan, "end": plan.end}
-        )
-    return max(1, (when - plan.start).days + 1)
+class PastDoesNotFitError(PlanningError):
+    """The rounds that are past break a rule of the site as it is now."""
 
 
 class Revision:
-    """A plan's rounds in today's names: `past` ones, `held` ones (locked, or begun), and `open` ones."""
+    """A plan's rounds in today's names: `past` ones (or begun), `held` ones (locked), and `open` ones."""
 
-    def __init__(self, heritage: Heritage) -> None:
-        self.heritage = heritage
+    def __init__(self, heritage: Heritage, rounds: EarlierRounds) -> None:
+        self.heritage, self.rounds = heritage, rounds
         self.horizon = heritage.ground.horizon
-        plan = heritage.plan
-        rounds = plan.rounds.filter(locked=True)
-        locked = {(self.horizon.day_of(row.date), row.reader_name) for row in rounds}
-        marks = Mark.objects.filter(site=plan.site_id, date__range=(self.horizon.date_of(self.horizon.first), plan.end))
-        marked = {(self.horizon.day_of(when), pk) for when, pk in marks.values_list("date", "instrument")}
-        self.past: list[Route] = []
-        self.held: list[Route] = []
-        self.open: list[Route] = []
-        self.locked: set[Slot] = set()
-        for old in plan.solution.routes:
-            is_locked = (old.day, old.reader) in locked
-            if old.day < self.horizon.first:
-                self.past.append(route := heritage.keep(old))
-            elif marked and any((old.day, pk) in marked for pk in self._instruments(old)):
-                self.held.append(route := heritage.keep(old))
-            else:
-                (self.held if is_locked else self.open).append(route := heritage.carry(old, old.day))
-            if is_locked:
-                self.locked.add((route.day, route.reader))
-
-    def _instruments(self, route: Route) -> list[int]:
-        tasks = self.heritage.plan.snapshot.tasks
-        return [instrument.pk for name in route.task_ids() for instrument in tasks[name].instruments]
+        self.past = [heritage.keep(route) for route in rounds.past]
+        self.held = [heritage.carry(route, route.day) for route in rounds.held]
+        self.open = [heritage.carry(route, route.day) for route in rounds.open]
+        self.locked: set[Slot] = {(day, heritage.readers.get(name, name)) for day, name in rounds.locked}
+        self._planned = self._visits(self.held + self.open)
+        self._is_edited = False
 
     def apply(self, edit: Edit) -> str:
-        self.open = edit.routes
+        self.open, self._is_edited = edit.routes, True
         return edit.label
 
-    def commitments(self) -> Commitments:
-        found = Commitments()
-        for route in self.past:
-            for name in route.task_ids():
-                found.past[name].append(Visit(day=route.day, reader=route.reader))
-        for route in self.held:
-            for name in route.task_ids():
-                found.locked[name].add(route.day)
-        for route in sorted(self.held + self.open, key=lambda route: route.day):
-            for name in route.task_ids():
-                found.usual[name].append(Visit(day=route.day, reader=route.reader))
-        for moved in self.heritage.plan.snapshot.moved:
-            due, heir = self.horizon.day_of(moved.due), self.heritage.heir(moved.task)
-            if heir and due < self.horizon.first <= self.horizon.day_of(moved.date):
-                found.owed[heir.id].append(due)
+    def commitments(self) -> dict[str, Commitment]:
+        """By today's task ids."""
+        past, locked, usual = map(self._visits, (self.past, self.held, self.held + self.open))
+        if not self.rounds.is_revised:
+            return {name: Commitment(tuple(visits)) for name, visits in past.items()}
+        moved: dict[str, dict[Day, Day]] = defaultdict(dict)
+        for reading in self.heritage.plan.snapshot.moved:
+            for heir in self.heritage.heirs(reading.task):
+                moved[heir.id][reading.date.toordinal()] = reading.due.toordinal()
+        followed = self.heritage.plan.duties.followed or {}
+        digests = {pk: digest for digest, keys in followed.items() for pk in keys}
+        found = {}
+        for name, group in self.heritage.groups.items():
+            days = tuple(self.horizon.ordinal(visit.day) for visit in self._planned[name])
+            planned = Option(days, moved=tuple((day, moved[name][day]) for day in days if day in moved[name]))
+            is_same = all(digests.get(row.pk) == group.standing.digest for row in group.instruments)
+            visits = tuple(past[name]), tuple(locked[name]), tuple(usual[name])
+            found[name] = Commitment(*visits, planned if is_same else None, self._is_edited)
         return found
 
-    def finish(self, demands: Demands) -> tuple[Problem, list[Route]]:
+    def finish(self, table: TaskTable) -> tuple[Problem, list[Route]]:
         """The whole Problem, and the rounds to start from."""
-        self._keep_remarks(demands)
+        self._keep_remarks(table)
         for name, (task, info) in self.heritage.retired.items():
-            days = [route.day for route in self.past + self.held if name in route.task_ids()]
-            demands.add_retired(task, info, days)
-        problem = self.heritage.problem().replace(calendars=demands.calendars, tasks=demands.tasks)
+            table.add_retired(task, info, [route.day for route in self.past if name in route.task_ids()])
+        problem = self.heritage.problem().replace(calendars=table.calendars, tasks=table.tasks)
         fixed = [only(route, problem.task_by_id) for route in self.past + self.held]
-        if faults := route_faults(problem, fixed[: len(self.past)]):
+        if faults := route_faults(problem, [route for route in fixed if route.day < self.horizon.first]):
             advice = _("The days already past no longer fit the site's data. Make a new plan, or undo that edit.")
-            raise PlanningError([advice, *faults[:5]])
+            raise PastDoesNotFitError([advice, *faults[:5]])
         if faults := route_faults(problem, fixed):
             advice = _(
                 "A round that is locked or begun can no longer be walked. Unlock it, or re-plan from a later day."
             )
-            raise PlanningError([advice, *faults[:5]])
-        routes = (only(route, problem.task_by_id) for route in self.open)
+            raise PastDoesNotFitError([advice, *faults[:5]])
+        others = self.open if self.rounds.is_revised else repeated(self.heritage, problem)
+        taken = {(route.day, route.reader) for route in fixed}
+        routes = (only(route, problem.task_by_id) for route in others if (route.day, route.reader) not in taken)
         return problem.replace(fixed_routes=fixed), fixed + [route for route in routes if any(route.task_ids())]
 
-    def _keep_remarks(self, demands: Demands) -> None:
-        """What was moved or missed on the days already past stays on record."""
-        snapshot, cut = self.heritage.plan.snapshot, self.horizon.date_of(self.horizon.first)
+    def _visits(self, routes: list[Route]) -> defaultdict[str, list[Visit]]:
+        visits = defaultdict(list)
+        for route in sorted(routes, key=lambda route: route.day):
+            for name in route.task_ids():
+                visits[name].append(Visit(day=route.day, reader=route.reader))
+        return visits
+
+    def _keep_remarks(self, table: TaskTable) -> None:
+        """What was moved, missed or broken on the days already past stays on record."""
+        heritage, horizon = self.heritage, self.horizon
+        snapshot, walked = heritage.plan.snapshot, {(r.day, name) for r in self.rounds.past for name in r.task_ids()}
+
+        def is_past(when: date) -> bool:
+            return 1 <= horizon.day_of(when) < horizon.first
+
         for moved in snapshot.moved:
-            if moved.date < cut:
-                demands.moved.append(moved.model_copy(update={"task": self.heritage.kept_task(moved.task)}))
-        for missed in snapshot.missed:
-            heir = self.heritage.heir(missed.task)
-            if missed.date < cut and not (heir and demands.offers_again(heir, self.horizon.day_of(missed.date))):
-                name = self.heritage.kept_task(missed.task)
-                if name not in demands.infos and name in self.heritage.groups:
-                    group = self.heritage.groups[name]
-                    demands.add_retired(group.task, group.info, [])
-                demands.missed.append(missed.model_copy(update={"task": name}))
+            if (horizon.day_of(moved.date), moved.task) in walked:
+                table.moved.append(moved.model_copy(update={"task": heritage.kept_task(moved.task)}))
+        for missed in (missed for missed in snapshot.missed if is_past(missed.date)):
+            heirs = heritage.heirs(missed.task)
+            if not (heirs and all(table.makes_good(heir, missed.date.toordinal()) for heir in heirs)):
+                name = heritage.kept_task(missed.task)
+                if name not in table.infos and name in heritage.groups:
+                    table.add_retired(heritage.groups[name].task, heritage.groups[name].info, [])
+                table.missed.append(missed.model_copy(update={"task": name}))
+        table.breaches += [breach for breach in heritage.plan.duties.breaches if is_past(breach.due)]
 
 
 def repeated(heritage: Heritage, problem: Problem) -> list[Route]:
@@ -129,7 +126,8 @@ def repeated(heritage: Heritage, problem: Problem) -> list[Route]:
         for route in plan.solution.routes
         for day in range((route.day - 1 - shift) % length + 1, horizon.days + 1, length)
     )
-    return [route for route in routes if route.reader in problem.reader_by_id and any(route.task_ids())]
+    usable = (route for route in routes if route.day >= horizon.first and route.reader in problem.reader_by_id)
+    return [route for route in usable if any(route.task_ids())]
 
 
 def only(route: Route, tasks: Container[str]) -> Route:

@@ -10,12 +10,14 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 import routing
+from planner.calendars.days import Day
 from planner.locking import take_turn
 from planner.models import Plan, Round, Site
-from planner.models.snapshot import MissedReading, MovedReading, Snapshot
-from planner.planning.demands import Remark
+from planner.models.snapshot import MissedReading, MovedReading, PlanDuties, Snapshot
+from planner.planning.outlook import no_room
 from planner.planning.preparing import Prepared
 from planner.planning.request import PlanningError
+from planner.planning.tasks import Remark
 from routing import calendars
 from routing.problem import Combinations
 
@@ -36,6 +38,7 @@ def store_plan(site: Site, prepared: Prepared, plan: routing.Plan, user: User | 
             number=(site.plans.aggregate(last=Max("number"))["last"] or 0) + 1,
             start=snapshot.start,
             end=snapshot.date_of(prepared.problem.days),
+            origin=snapshot.origin,
             label=prepared.label[:500],
             parent=site.plans.filter(pk=request.revises).first() if request.revises else None,
             what_if=request.what_if is not None,
@@ -53,6 +56,7 @@ def store_plan(site: Site, prepared: Prepared, plan: routing.Plan, user: User | 
             problem_data=prepared.problem.to_dict(),
             solution_data=plan.to_dict(),
             snapshot_data=snapshot.model_dump(mode="json", exclude_defaults=True),
+            duty_data=_with_breaches(prepared, plan).model_dump(mode="json"),
         )
         Round.objects.bulk_create(_rounds(stored, snapshot, plan, set(prepared.locked)))
     return stored
@@ -67,6 +71,7 @@ def _rounds(stored: Plan, snapshot: Snapshot, plan: routing.Plan, locked: set[tu
             reader=readers.get(snapshot.readers[route.reader].pk),
             reader_name=route.reader,
             readings=snapshot.count_readings(route.task_ids()),
+            instruments=[one.pk for name in route.task_ids() for one in snapshot.tasks[name].instruments],
             locked=(route.day, route.reader) in locked,
         )
         for route in plan.routes
@@ -77,12 +82,9 @@ def _with_remarks(prepared: Prepared, plan: routing.Plan) -> Snapshot:
     """The snapshot with the readings that this solution moves and misses."""
     problem, snapshot = prepared.problem, prepared.snapshot
     moved, missed, date_of = list(snapshot.moved), list(snapshot.missed), snapshot.date_of
-    visits = defaultdict(list)
-    for route in plan.routes:
-        for name in route.task_ids():
-            visits[name].append(route.day)
+    visits, before = visit_days(snapshot, plan), snapshot.start.toordinal() - 1
     for task in problem.tasks:
-        calendar, days = problem.calendars[task.calendar], sorted(visits[task.id])
+        calendar, days = problem.calendars[task.calendar], [day - before for day in visits[task.id]]
         fit = calendars.match(calendar, days, problem.days, task.miss_penalty)
         if fit is None or not isinstance(calendar, Combinations):
             continue
@@ -91,35 +93,28 @@ def _with_remarks(prepared: Prepared, plan: routing.Plan) -> Snapshot:
         dues = dict(remark.moved)
         moved += [MovedReading(task=task.id, date=date_of(day), due=date_of(dues[day])) for day in days if day in dues]
         reasons = [(day, prepared.obstacles[task.id][day]) for day in remark.lost]
-        no_room = _("There are not enough readers or devices for it.")
-        reasons += [(day, no_room) for day in calendar.combinations[chosen] if day not in days]
+        reasons += [(day, no_room()) for day in calendar.combinations[chosen] if day not in days]
         missed += [MissedReading(task=task.id, date=date_of(day), reason=reason) for day, reason in reasons]
-    _add_overruns(prepared, visits, moved, missed)
     missed = sorted(dict.fromkeys(missed), key=lambda reading: (reading.date, reading.task))
     moved.sort(key=lambda reading: (reading.date, reading.task))
     return snapshot.model_copy(update={"moved": tuple(moved), "missed": tuple(missed)})
 
 
-def _add_overruns(
-    prepared: Prepared, visits: dict[str, list[int]], moved: list[MovedReading], missed: list[MissedReading]
-) -> None:
-    """Add what is late under an alert level, where no one task's days show it."""
-    snapshot, date_of = prepared.snapshot, prepared.snapshot.date_of
-    marked = {(reading.task, reading.date) for reading in moved}
-    last_miss = {reading.task: reading.date for reading in sorted(missed, key=lambda reading: reading.date)}
-    for deadline in prepared.deadlines:
-        tasks = [name for name in deadline.tasks if name in snapshot.tasks]
-        read = {day: name for name in tasks for day in visits.get(name, ())}
-        for day, due in deadline.overruns(read):
-            if day is not None and (read[day], date_of(day)) not in marked:
-                marked.add((read[day], date_of(day)))
-                moved.append(MovedReading(task=read[day], date=date_of(day), due=date_of(due)))
-            elif day is None and tasks:
-                since = date_of(due - deadline.gap)
-                if all(last_miss.get(name, since) <= since for name in tasks):
-                    last_miss[tasks[0]] = date_of(due)
-                    reason = _("Its longest gap runs out after the alert level's last reading.")
-                    missed.append(MissedReading(task=tasks[0], date=date_of(due), reason=reason))
+def visit_days(snapshot: Snapshot, plan: routing.Plan) -> defaultdict[str, list[Day]]:
+    """By task, in order."""
+    visits = defaultdict(list)
+    for route in sorted(plan.routes, key=lambda route: route.day):
+        for name in route.task_ids():
+            visits[name].append(snapshot.date_of(route.day).toordinal())
+    return visits
+
+
+def _with_breaches(prepared: Prepared, plan: routing.Plan) -> PlanDuties:
+    """The breaches are worked out from the days that the solution really has, whatever was offered to it."""
+    visits, breaches = visit_days(prepared.snapshot, plan), list(prepared.duties.breaches)
+    for outlook in prepared.deadlines:
+        breaches += outlook.listed(visits)
+    return prepared.duties.model_copy(update={"breaches": tuple(sorted(breaches, key=lambda breach: breach.due))})
 
 
 def _latest_alike(calendar: Combinations, index: int, made: list[int]) -> int:

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from datetime import date, timedelta
+from datetime import date
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from planner.locking import take_turn
 from planner.models import Plan, Publication, Site
 from planner.planning.request import PlanningError
-from planner.schedule import published_for
+from planner.schedule import monday_of, published_for
 
 
 def replaced_by(plan: Plan) -> set[int]:
     """The numbers of the other versions that are published for some of this plan's weeks."""
-    weeks = Publication.objects.filter(site=plan.site_id, monday__range=(plan.start, plan.end)).exclude(plan=plan)
-    return set(weeks.values_list("plan__number", flat=True))
+    return set(_replaced_weeks(plan).values_list("plan__number", flat=True))
+
+
+def _replaced_weeks(plan: Plan) -> QuerySet[Publication]:
+    """A week that was over when a new plan was made keeps the plan that it was walked by."""
+    first = plan.start if plan.parent_id else monday_of(plan.duties.open_from or plan.start)
+    return Publication.objects.filter(site=plan.site_id, monday__range=(first, plan.end)).exclude(plan=plan)
 
 
 def publish(plan: Plan, user: User | None = None, *, replacing: set[int] | None = None) -> None:
@@ -27,18 +33,16 @@ def publish(plan: Plan, user: User | None = None, *, replacing: set[int] | None 
     """
     if plan.what_if:
         raise PlanningError(_("A what-if cannot be published. Change the site's data, then plan again."))
-    mondays = [plan.start + timedelta(weeks=week) for week in range(plan.weeks)]
     with transaction.atomic():
         take_turn(plan.site)
         if replacing is not None and (newer := replaced_by(plan) - replacing):
             message = _("Someone has published version %(number)d meanwhile. Look at the changes again first.")
             raise PlanningError(message % {"number": max(newer)})
-        weeks = plan.site.publications.filter(monday__in=mondays)
-        weeks.exclude(plan=plan).delete()
-        done = set(weeks.values_list("monday", flat=True))
+        _replaced_weeks(plan).delete()
+        done = set(plan.site.publications.values_list("monday", flat=True))
         Publication.objects.bulk_create(
             Publication(site=plan.site, monday=monday, plan=plan, published_by=user)
-            for monday in mondays
+            for monday in map(date.fromordinal, plan.mondays)
             if monday not in done
         )
 

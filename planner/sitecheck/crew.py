@@ -10,11 +10,11 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
-from planner import daytext
+from planner.calendars import daytext
+from planner.calendars.rule import can_be_kept
 from planner.models import Calendar, Device, Instrument, InstrumentType, Reader
 from planner.sitecheck.finding import Finding, instruments_named
 from planner.sitecheck.survey import Stop, Survey
-from routing.calendars import can_be_met
 from routing.words import minutes, number
 
 _ROUNDING = 1e-6
@@ -43,22 +43,20 @@ def devices(survey: Survey) -> Iterator[Finding]:
 
 
 def calendars(survey: Survey) -> Iterator[Finding]:
-    able = cache(survey.able)
-    worked = cache(lambda device: frozenset(day for reader in able(device) for day in reader.weekdays))
+    able, worked = cache(survey.able), cache(survey.weekdays)
     following: dict[tuple[Calendar, frozenset[int]], list[Instrument]] = defaultdict(list)
     for stop in survey.stops:
-        following[stop.calendar, worked(stop.type.device)] += stop.instruments
+        if able(stop.type.device):
+            following[stop.calendar, worked(stop.type.device)] += stop.instruments
     for (calendar, weekdays), instruments in following.items():
-        working = {7 * week + day for week in range(calendar.weeks) for day in weekdays}
-        if not working or _can_be_met(calendar, working):
+        if can_be_kept(rule := calendar.rule, weekdays):
             continue
         facts = {
             "calendar": calendar,
             "instruments": instruments_named(instruments),
             "days": daytext.format_days(weekdays),
         }
-        named = {day for days in (*calendar.day_sets, *(m.days for m in calendar.minimums)) for day in days}
-        if named and working.isdisjoint(named):
+        if rule.named_days and rule.named_days.isdisjoint(rule.working_days(weekdays)):
             message = _(
                 "Calendar “%(calendar)s” has no working day: those who can read %(instruments)s work only %(days)s. "
                 "Change the calendar's days, or a reader's."
@@ -114,21 +112,13 @@ def heavy_samples(survey: Survey) -> Iterator[Finding]:
             yield Finding(_level(stop, each <= most), "samples-too-heavy", message, (stop.type, *stop.instruments))
 
 
-def _can_be_met(calendar: Calendar, working: set[int]) -> bool:
-    if calendar.kind == Calendar.Kind.SPACING:
-        return can_be_met(calendar.spacing, 7 * calendar.weeks, working)
-    if calendar.kind == Calendar.Kind.COMBINATIONS:
-        return any(working.issuperset(days) for days in calendar.day_sets)
-    return all(len(working.intersection(days)) >= at_least for days, at_least in calendar.minimums)
-
-
 def _time_left(reader: Reader, walk: float) -> float:
     return reader.shift_hours * 3600 - walk / reader.speed_m_s
 
 
 def _level(stop: Stop, one_fits: bool) -> Literal["error", "warning"]:
-    """Instruments on an interval may fall due on different days, so their sum proves nothing."""
-    return "warning" if one_fits and stop.calendar.kind == Calendar.Kind.INTERVAL else "error"
+    """Instruments on an interval or a period may fall due on different days, so their sum proves nothing."""
+    return "warning" if one_fits and not stop.calendar.rule.weeks else "error"
 
 
 def _facts(stop: Stop) -> dict[str, object]:

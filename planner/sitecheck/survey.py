@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from planner.calendars.days import Weekdays
+from planner.calendars.workdays import can_use, working_weekdays
 from planner.models import Calendar, Device, Gallery, Instrument, InstrumentType, Reader, Site
 from routing.network import Network
 from routing.problem import Link, Problem, Task
@@ -28,6 +30,7 @@ class Survey:
         self.junctions = site.junctions.in_bulk()
         self.galleries = site.galleries.in_bulk()
         self.readers = list(site.readers.prefetch_related("devices"))
+        self._crew = {row: row.for_routing for row in self.readers}
         self.instruments = list(site.instruments.filter(status=Instrument.Status.ACTIVE))
         self.office = next((junction for junction in self.junctions.values() if junction.office), None)
         types = site.instrument_types.select_related("device", "calendar").in_bulk()
@@ -44,17 +47,19 @@ class Survey:
     def stops(self) -> list[Stop]:
         groups = defaultdict(list)
         for one in self.instruments:
-            groups[one.type_id, one.effective_calendar.pk, one.gallery_id, one.junction_id].append(one)
+            groups[one.task_key].append(one)
         return [Stop(group[0].type, group[0].effective_calendar, group) for group in groups.values()]
 
     def allowed(self, device: Device | None) -> list[Reader]:
         """The readers who may use this device."""
-        return [r for r in self.readers if device is None or r.all_devices or device in r.devices.all()]
+        return [row for row in self.readers if device is None or self._crew[row].may_use(device.name)]
 
     def able(self, device: Device | None) -> list[Reader]:
         """The readers who may use this device and can carry it."""
-        weight = device.weight_kg if device else 0.0
-        return [r for r in self.allowed(device) if r.carry_kg is None or weight <= r.carry_kg]
+        return [row for row in self.readers if can_use(self._crew[row], device.for_routing if device else None)]
+
+    def weekdays(self, device: Device | None) -> Weekdays:
+        return working_weekdays(self._crew.values(), device.for_routing if device else None)
 
     @cached_property
     def network(self) -> Network | None:

@@ -5,7 +5,6 @@ from django.urls import reverse
 
 from planner.access import Role
 from planner.fieldwork import attention, mark_readings, mark_rest, published_week, report
-from planner.fieldwork.demands import Demand
 from planner.models import Calendar
 from tests.exports.files import csv_rows, text_of
 from tests.factories import MONDAY

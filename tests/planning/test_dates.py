@@ -100,9 +100,10 @@ def test_a_draft_is_not_followed(site):
     assert not any(choices(site, "PZ-1", day(8)).values())
 
 
-def test_gaps_hold_across_the_seam_at_the_years_end(site):
+def test_gaps_hold_across_the_seam_at_the_years_end(site, set_today):
     follow(site, "PZ-3", cycle_weeks=1, readings=1, min_gap_days=6, max_gap_days=8)
     away(site, -6, -4)
+    set_today(-6)
     assert days_read(make_plan(site, date(2026, 12, 28), published=True), "PZ-3") == [-3]
     assert set(choices(site, "PZ-3")) == {(3,), (4,), (5,)}
 
@@ -116,7 +117,7 @@ def test_a_cycle_runs_on_into_the_next_plan(site):
 def test_an_interval_counts_from_the_published_reading(site):
     follow(site, "PZ-3", max_gap_days=30)
     plans = [make_plan(site, day(1 + 7 * week), published=True) for week in range(5)]
-    assert [days_read(plan, "PZ-3") for plan in plans] == [[1], [], [], [], [29]]
+    assert [days_read(plan, "PZ-3") for plan in plans] == [[1], [], [], [], [31]]
 
 
 def test_an_alert_level_switches_its_types_between_two_dates(site):
@@ -137,9 +138,7 @@ def test_the_denser_of_two_alerts_wins_and_none_thins_a_calendar(site):
 def test_an_alert_reads_an_interval_by_its_due_day(site):
     follow(site, "PZ-3", day(2 - 30), max_gap_days=30)
     alert(site, 1, 7, site.calendars.get(name="weekly"))
-    prepared = prepare(site, PlanRequest(start=MONDAY))
-    (name,) = [name for name, task in prepared.snapshot.tasks.items() if task.alert]
-    assert prepared.problem.calendars[prepared.problem.task_by_id[name].calendar].combinations == ((1,), (2,))
+    assert [days for days, penalty in choices(site, "PZ-3").items() if penalty < 1] == [(1,), (2,)]
     assert days_read(make_plan(site), "PZ-3") == [1]
 
 
@@ -147,7 +146,7 @@ def test_an_interval_is_read_beside_an_alert_that_comes_too_late(site):
     follow(site, "PZ-3", day(2 - 30), max_gap_days=30)
     alert(site, 1, 7, site.calendars.create(name="Fridays", cycle_weeks=1, combinations="Fri"))
     plan = make_plan(site)
-    assert (days_read(plan, "PZ-3"), plan.moved, plan.missed) == ([1, 5], 0, 0)
+    assert (days_read(plan, "PZ-3"), plan.moved, plan.missed) == ([2, 5], 0, 0)
 
 
 def test_an_interval_that_is_late_under_an_alert_is_marked(site):
@@ -155,8 +154,9 @@ def test_an_interval_that_is_late_under_an_alert_is_marked(site):
     alert(site, 1, 7, site.calendars.create(name="Fridays", cycle_weeks=1, combinations="Fri"))
     away(site, 1, 2, gallery="Drain 2")
     plan = make_plan(site)
-    assert days_read(plan, "PZ-3") == [5]
-    assert [(m.date, m.due) for m in plan.snapshot.moved if plan.snapshot.tasks[m.task].alert] == [(day(5), day(2))]
+    assert days_read(plan, "PZ-3") == [3, 5]
+    assert [(m.date, m.due) for m in plan.snapshot.moved if plan.snapshot.tasks[m.task].alert] == [(day(3), day(2))]
+    assert [(b.due, b.cause) for b in plan.duties.breaches if b.asked == 30] == [(day(2), "Drain 2 is closed.")]
 
 
 @pytest.mark.parametrize("due", [1, 3, 6, 9, 12])

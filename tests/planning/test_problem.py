@@ -13,6 +13,11 @@ def problem_of(site, **options):
     return prepare(site, PlanRequest(start=MONDAY, **options)).problem
 
 
+def in_time(calendar):
+    """The sets of days that cost less than a metre, cheapest first."""
+    return [days for index, days in enumerate(calendar.combinations) if calendar.penalty(index) < 1]
+
+
 def test_instruments_of_one_type_calendar_and_place_are_one_task(site):
     site.instrument_types.update(sample_kg=0.5)
     site.instruments.filter(tag="PZ-3").update(status="faulty")
@@ -69,17 +74,17 @@ def test_a_rule_with_very_many_sets_of_days_is_never_listed_in_full(site):
     assert {len(days) for days in sample} == {20}
 
 
-@pytest.mark.parametrize(("last_read", "allowed"), [(-27, [(1,), (2,), (3,)]), (-24, [(d,) for d in range(1, 6)])])
+@pytest.mark.parametrize(("last_read", "allowed"), [(-27, [(3,), (2,), (1,)]), (-24, [(d,) for d in range(5, 0, -1)])])
 def test_an_interval_falls_due_from_the_last_reading(site, last_read, allowed):
     follow(site, "PZ-3", day(last_read), max_gap_days=30)
     calendar = problem_of(site).calendars["calendar of PZ-3"]
-    assert (list(calendar.combinations), calendar.penalties) == (allowed, None)
+    assert in_time(calendar) == allowed
 
 
 def test_an_interval_is_left_out_until_due_and_repeats_in_a_long_plan(site):
     follow(site, "PZ-3", day(-10), max_gap_days=30)
     assert days_read(make_plan(site), "PZ-3") == []
-    for days in problem_of(site, weeks=12).calendars["calendar of PZ-3"].combinations:
+    for days in in_time(problem_of(site, weeks=12).calendars["calendar of PZ-3"]):
         assert all(later - earlier <= 30 for earlier, later in zip((-10, *days), (*days, 85), strict=True))
 
 
@@ -126,5 +131,5 @@ def test_queries_do_not_grow_with_the_site(site, django_assert_max_num_queries):
     kind, gallery = site.instrument_types.first(), site.galleries.first()
     for number in range(30):
         site.instruments.create(tag=f"N-{number}", type=kind, gallery=gallery)
-    with django_assert_max_num_queries(37):
+    with django_assert_max_num_queries(46):
         problem_of(site)

@@ -84,13 +84,13 @@ def test_a_skip_with_no_day_left_is_listed_as_missed(site):
     plan = make_plan(site)
     skip(site, "PZ-2", 1)
     assert [missed.reason for missed in revise(site, plan, 6).snapshot.missed] == [
-        "It was skipped, and no day is left."
+        "It was not read when due, and no day is left."
     ]
 
 
 def test_a_past_miss_is_made_good_or_stays_on_record(site):
     closure = away(site, 1, 7, gallery="Crest 2")
-    follow(site, "PZ-4", combinations="Mon")
+    follow(site, "PZ-4", at_least="Mon Tue: 1")
     site.instruments.filter(tag="PZ-4").update(gallery=closure.gallery)
     plan = make_plan(site, short_handed=True)
     closure.delete()

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from planner.fieldwork.absences import absences_between
 from planner.models import Absence
-from planner.planning.dates import absences_between
 from planner.schedule import Round
 from planner.views.dashboard.planned import PlannedWeek
 from routing.words import listed

@@ -11,9 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
 from planner.access import Role, SiteRequest, site_view
+from planner.calendars.words import MAX_WEEKS
 from planner.jobs import queue_job, workers_alive
 from planner.models import Site
-from planner.models.calendars import MAX_WEEKS
 from planner.planning import PlanningError, PlanRequest
 from planner.planning.request import MAX_SECONDS
 from planner.schedule import monday_of

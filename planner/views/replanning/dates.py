@@ -10,8 +10,8 @@ from django.views.decorators.http import require_safe
 
 from planner.access import STAFF, SiteRequest, site_view
 from planner.admin.links import add_url, record_url
+from planner.fieldwork.absences import absences_between, public_holidays
 from planner.models import Absence, AlertLevel, Site
-from planner.planning.dates import absences_between, public_holidays
 
 
 @site_view(*STAFF)

@@ -1,4 +1,4 @@
-"""A site's calendar as a plain value, and the patterns of days that it allows in one cycle."""
+"""The patterns of days that a rule allows in one cycle."""
 
 from __future__ import annotations
 
@@ -9,57 +9,13 @@ from functools import lru_cache
 from itertools import combinations, islice
 from random import Random
 
-from planner.models import Calendar
-from routing import calendars, problem
+from planner.calendars.days import Days
+from planner.calendars.rule import Rule
+from routing import calendars
 from routing.problem import Combinations, Period, Periods, Spacing
-
-Days = tuple[int, ...]
 
 MOST_PATTERNS = 200
 """A rule that allows more sets of days than this in one cycle is not listed in full."""
-
-
-@dataclass(frozen=True)
-class Rule:
-    """`cycle` is the calendar over `length` days. An interval has none, only its gaps."""
-
-    name: str
-    length: int
-    cycle: problem.Calendar | None
-    min_gap: int = 1
-    max_gap: int | None = None
-
-    @classmethod
-    def of(cls, calendar: Calendar) -> Rule:
-        cycle: problem.Calendar | None = None
-        if calendar.kind == Calendar.Kind.COMBINATIONS:
-            cycle = Combinations(combinations=calendar.day_sets)
-        elif calendar.kind == Calendar.Kind.MINIMUMS:
-            cycle = Periods(periods=tuple(Period(days=days, at_least=count) for days, count in calendar.minimums))
-        elif calendar.kind == Calendar.Kind.SPACING:
-            cycle = calendar.spacing
-        return cls(calendar.name, 7 * calendar.weeks, cycle, calendar.min_gap_days or 1, calendar.max_gap_days)
-
-    @property
-    def density(self) -> float:
-        """The least number of readings a day."""
-        if self.cycle is None:
-            return 1 / (self.max_gap or math.inf)
-        return calendars.visit_range(self.cycle, self.length)[0] / self.length
-
-    def cycle_start(self, day: int, origin: int) -> int:
-        """The first day of the cycle that holds `day`, where one cycle starts on `origin`."""
-        return day - (day - origin) % self.length
-
-    def allows(self, pattern: Days) -> bool:
-        return self.cycle is not None and calendars.match(self.cycle, pattern, self.length) is not None
-
-    def gap_error(self, earlier: int | None, later: int) -> int:
-        """By how many days `later` comes too late, or (below zero) too early."""
-        if earlier is None:
-            return 0
-        gap = later - earlier
-        return min(gap - self.min_gap, 0) or max(gap - (self.max_gap or gap), 0)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner import daytext
+from planner.calendars import daytext
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,97 @@
+"""Writing the log. Each instrument's `last_read` is kept in step with it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import OuterRef, Subquery
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from planner import history
+from planner.models import Instrument, Mark, Site
+
+FIRST_YEAR = 1950
+_BATCH = 500
+
+
+class MarkError(ValueError):
+    """Nothing was marked. The message is for the user."""
+
+
+@contextmanager
+def changing(site: Site, instrument_ids: Collection[int]) -> Iterator[dict[int, list[str]]]:
+    """Change these instruments' entries within it. It gives the `typed_reads` of those that the site has.
+
+    Two who change the log at once take turns. They lock in one order, so that they cannot wait for each other.
+    """
+    keys = sorted(instrument_ids)
+    batches = [keys[start : start + _BATCH] for start in range(0, len(keys), _BATCH)]
+    rows = Instrument._base_manager.filter(site=site).order_by("pk")  # the usual manager takes `last_read` as typed
+    with transaction.atomic():
+        locked = rows.select_for_update(no_key=True).values_list("pk", "typed_reads")
+        yield {pk: typed for batch in batches for pk, typed in locked.filter(pk__in=batch)}
+        done = Mark.objects.filter(instrument=OuterRef("pk"), state=Mark.State.DONE).order_by("-date")
+        latest = rows.annotate(logged=Subquery(done.values("date")[:1]))
+        for batch in batches:
+            changed = defaultdict(list)
+            for pk, old, typed, logged in latest.filter(pk__in=batch).values_list(
+                "pk", "last_read", "typed_reads", "logged"
+            ):
+                if (new := max(filter(None, [logged, typed_before(typed, dt.date.max)]), default=None)) != old:
+                    changed[new].append(pk)
+            for last_read, pks in changed.items():
+                rows.filter(pk__in=pks).update(last_read=last_read)
+
+
+def typed_before(typed_reads: list[str], date: dt.date) -> dt.date | None:
+    return max((day for day in map(dt.date.fromisoformat, typed_reads) if day <= date), default=None)
+
+
+def save_entry(entry: Mark, user: User | None = None) -> Mark:
+    """Add or correct one entry, planned or not. Raises ValidationError. The site's history keeps a correction."""
+    stored = Mark.objects.filter(pk=entry.pk).select_related("instrument").first() if entry.pk else None
+    with changing(entry.site, {entry.instrument_id, *([stored.instrument_id] if stored else [])}) as instruments:
+        _clean(entry, instruments)
+        entry.read_before = typed_before(instruments[entry.instrument_id], entry.date)
+        entry.marked_at, entry.marked_by = timezone.now(), user
+        entry.save()
+        if stored:
+            history.record_edits(user, [(entry, _shown(stored), _shown(entry))])
+    return entry
+
+
+def delete_entry(entry: Mark, user: User | None = None) -> None:
+    """The site's history keeps what it said."""
+    with changing(entry.site, [entry.instrument_id]):
+        history.record_deletion(user, entry)
+        entry.delete()
+
+
+def _shown(entry: Mark) -> history.Values:
+    hidden = ("marked_at", "marked_by", "read_before")
+    return {name: value for name, value in history.values_of(entry).items() if name not in hidden}
+
+
+def _clean(entry: Mark, instruments: Collection[int]) -> None:
+    remark = " ".join(entry.remark.split())
+    entry.reason, entry.note = (remark, "") if entry.state == Mark.State.SKIPPED else ("", remark)
+    if entry.instrument_id not in instruments:
+        raise ValidationError({"instrument": _("This site has no such instrument.")})
+    entry.clean_fields(exclude=["site", "instrument", "marked_by"])
+    if entry.date > entry.site.today():
+        raise ValidationError({"date": _("That day is in the future. The log holds only what was really read.")})
+    if entry.date.year < FIRST_YEAR:
+        raise ValidationError({"date": _("Give a date from %d on.") % FIRST_YEAR})
+    if entry.state == Mark.State.SKIPPED and not remark:
+        raise ValidationError({"note": _("Give a reason for skipping.")})
+    same = Mark.objects.filter(instrument=entry.instrument_id, date=entry.date, state=entry.state, time=entry.time)
+    if same.exclude(pk=entry.pk).exists():
+        message = _("The log has this entry for %s already. For a second reading on one day, give its time.")
+        raise ValidationError({"date": message % entry.instrument})
