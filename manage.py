@@ -10,9 +10,11 @@ Damrounds plans the rounds on which a dam's instruments are read.
 usage: damrounds COMMAND [options]
 
   serve       start the web application and a worker (try: damrounds serve --demo)
-  import      read a site's tables from a folder, a workbook or single files
+  import      read a site's tables or readings from a folder, a workbook or single files
   plan        plan a site's rounds
-  export      write a week's schedule, a plan or a site to a file
+  due         list what is overdue or at risk, and what else needs a decision
+  report      write the regulator's report for two dates
+  export      write a week's schedule, a plan, a site or its log to a file
   backup      write the whole installation to one file
   restore     fill an empty installation from a backup
   worker      run planning jobs, beside a server started with --web-only

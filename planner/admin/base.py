@@ -17,11 +17,13 @@ from django.utils.translation import gettext_lazy as _
 from planner import history
 from planner.access import can_create_site
 from planner.admin import links, widgets
+from planner.admin.calendar_choice import CalendarAutocomplete, CalendarChoice, announce_made
 from planner.admin.changes import changes_page
 from planner.admin.forms import RecordForm, refusal_to_delete
 from planner.admin.scope import current_site, enter, planned_sites
 from planner.locking import take_turn
-from planner.models import Site
+from planner.models import Calendar, Site
+from planner.models.dated import Dated
 
 _MOST_NAMED = 20
 
@@ -79,6 +81,7 @@ class RecordAdmin(admin.ModelAdmin):
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
+        announce_made(request, form)
         form.record(request.user)
 
     def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> Any:
@@ -132,6 +135,10 @@ class SiteRecordAdmin(RecordAdmin):
             take_turn(current_site(request))
         return super().get_form(request, obj, change, **kwargs)
 
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        dated = [(None, {"fields": ["changed_on"]})] if isinstance(obj, Dated) else []
+        return [*super().get_fieldsets(request, obj), *dated]
+
     def hidden_fields(self) -> list[str]:
         return ["version", "site"]
 
@@ -145,7 +152,11 @@ class SiteRecordAdmin(RecordAdmin):
         rows = db_field.related_model.objects.filter(site=site)
         if db_field.many_to_many:
             return db_field.formfield(queryset=rows, widget=forms.CheckboxSelectMultiple)
-        field = db_field.formfield(queryset=rows, widget=widgets.SiteAutocomplete(db_field, self.admin_site, site.pk))
+        if db_field.related_model is Calendar:
+            words = CalendarAutocomplete(db_field, self.admin_site, site.pk)
+            field = db_field.formfield(form_class=CalendarChoice, site=site, queryset=rows, widget=words)
+        else:
+            field = db_field.formfield(queryset=rows, widget=widgets.SiteAutocomplete(db_field, self.admin_site, site.pk))
         field.widget = widgets.WithAddLink(field.widget, db_field.remote_field, self.admin_site, can_add_related=True)
         return field
 

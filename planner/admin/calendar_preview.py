@@ -9,6 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from planner.calendars import daytext
+from planner.calendars.days import Weekdays, weekday
+from planner.calendars.rule import can_be_kept, longest_gap
+from planner.calendars.wording import describe
+from planner.fieldwork.register import device_weekdays
 from planner.models import Calendar, Site
 from routing.calendars import spaced_sets
 
@@ -16,40 +20,42 @@ _MOST_COUNTED = 500
 _EXAMPLES = 6
 
 
-def describe(calendar: Calendar) -> str:
-    weeks = calendar.weeks
-    cycle = _("every week") if weeks == 1 else _("every %d weeks") % weeks
-    if calendar.kind == Calendar.Kind.INTERVAL:
-        return _("%s after the last reading") % _gaps(calendar)
-    if calendar.kind == Calendar.Kind.COMBINATIONS:
-        rule = _(", or ").join(daytext.format_days(days, weeks) for days in calendar.day_sets)
-    elif calendar.kind == Calendar.Kind.MINIMUMS:
-        parts = ({"count": count, "days": daytext.format_days(days, weeks)} for days, count in calendar.minimums)
-        rule = _(" and ").join(_("at least %(count)d on %(days)s") % part for part in parts)
-    else:
-        visits = calendar.spacing.visits
-        rule = ngettext("%d reading", "%d readings", visits) % visits
-        if gaps := _gaps(calendar):
-            rule = _("%(readings)s, %(gaps)s apart") % {"readings": rule, "gaps": gaps}
-    return f"{rule}, {cycle}"
+def preview(calendar: Calendar, site: Site, stored: Calendar | None = None) -> dict[str, Any]:
+    """For a spacing rule, also the days on which a reading can fall, and the first few sets of days.
 
-
-def preview(calendar: Calendar, site: Site) -> dict[str, Any]:
-    """For a spacing rule, also the days on which a reading can fall, and the first few sets of days."""
+    `stored` is the calendar that is being edited, whose instruments decide the working days.
+    """
+    rule, weekdays = calendar.rule, _working_days(site, stored)
+    days = daytext.format_days(weekdays)
+    answer: dict[str, Any] = {"summary": describe(rule)}
+    if gap := longest_gap(rule, weekdays):
+        wording = ngettext("A gap of more than %d day is a breach.", "A gap of more than %d days is a breach.", gap)
+        answer["limit"] = wording % gap
     if calendar.kind != Calendar.Kind.SPACING:
-        return {"summary": describe(calendar)}
-    weekdays = {day for reader in site.readers.all() for day in reader.weekdays} or {1, 2, 3, 4, 5}
-    working = frozenset(7 * week + day for week in range(calendar.weeks) for day in weekdays)
-    sets = list(islice(spaced_sets(calendar.spacing, 7 * calendar.weeks, working), _MOST_COUNTED + 1))
+        if not can_be_kept(rule, weekdays):
+            answer["note"] = _("It cannot be kept in full on the working days (%(days)s).") % {"days": days}
+        return answer
+    working = rule.working_days(weekdays)
+    sets = list(islice(spaced_sets(calendar.spacing, rule.length, working), _MOST_COUNTED + 1))
     possible = {day for day in weekdays if sets and _can_fall_on(calendar, working, day)}
-    return {
-        "summary": describe(calendar),
-        "note": _count_note(len(sets))
-        % {"count": min(len(sets), _MOST_COUNTED), "days": daytext.format_days(weekdays)},
+    return answer | {
+        "note": _count_note(len(sets)) % {"count": min(len(sets), _MOST_COUNTED), "days": days},
         "weeks": calendar.weeks,
-        "possible": sorted(day for day in working if (day - 1) % 7 + 1 in possible),
+        "possible": sorted(day for day in working if weekday(day) in possible),
         "examples": sets[:: max(1, len(sets) // _EXAMPLES)][:_EXAMPLES],
     }
+
+
+def _working_days(site: Site, calendar: Calendar | None) -> Weekdays:
+    """Of the types that follow the calendar, or else of all types, those of the one with the fewest."""
+    types = site.instrument_types.all()
+    following = calendar and [
+        *types.filter(calendar=calendar),
+        *types.filter(instruments__calendar=calendar).distinct(),
+        *types.filter(alert_levels__calendar=calendar),
+    ]
+    weekdays = device_weekdays(site)
+    return min((weekdays[kind.device_id] for kind in following or types), key=len, default=weekdays[None])
 
 
 def _can_fall_on(calendar: Calendar, working: frozenset[int], day: int) -> bool:
@@ -69,15 +75,3 @@ def _count_note(count: int) -> str:
         "%(count)d sets of working days (%(days)s) meet this rule.",
         count,
     )
-
-
-def _gaps(calendar: Calendar) -> str:
-    least, most = calendar.min_gap_days or 0, calendar.max_gap_days
-    if least > 1 and most:
-        return (_("%(least)d days") if least == most else _("%(least)d to %(most)d days")) % {
-            "least": least,
-            "most": most,
-        }
-    if most:
-        return ngettext("at most %d day", "at most %d days", most) % most
-    return _("at least %d days") % least if least > 1 else ""

@@ -13,12 +13,14 @@ from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext_lazy as _
 
 from planner.admin.base import SiteRecordAdmin
-from planner.admin.calendar_form import RULE_FIELDS, CalendarForm
-from planner.admin.calendar_preview import describe, preview
+from planner.admin.calendar_form import CalendarForm
+from planner.admin.calendar_preview import preview
 from planner.admin.crew import PeriodFilter
 from planner.admin.scope import current_site
 from planner.admin.site import admin_site
+from planner.calendars.wording import describe
 from planner.models import AlertLevel, Calendar
+from planner.models.calendars import RULE_FIELDS
 
 
 @admin.register(Calendar, site=admin_site)
@@ -26,8 +28,20 @@ class CalendarAdmin(SiteRecordAdmin):
     introduction = _("A calendar says on which days an instrument must be read.")
     form = CalendarForm
     fieldsets = (
-        (None, {"fields": ("name", "kind", ("cycle_weeks", "readings", "min_gap_days", "max_gap_days"))}),
-        (None, {"fields": ("combinations", "at_least", "notes")}),
+        (None, {"fields": ("words",)}),
+        (
+            _("More: set the days and gaps yourself"),
+            {
+                "classes": ("more",),
+                "fields": (
+                    "kind",
+                    ("cycle_weeks", "period", "readings", "min_gap_days", "max_gap_days"),
+                    "combinations",
+                    "at_least",
+                ),
+            },
+        ),
+        (None, {"fields": ("name", "notes")}),
     )
     list_display = ("name", "rule", "followed_by")
     search_fields = ("name", "notes")
@@ -44,13 +58,14 @@ class CalendarAdmin(SiteRecordAdmin):
         site = current_site(request)
         form = modelform_factory(Calendar, CalendarForm, fields=RULE_FIELDS)(request.POST)
         if form.is_valid():
-            return JsonResponse(preview(form.instance, site))
-        labels = {field.name: f"{field.label}: " for field in form}
+            stored = {str(calendar.pk): calendar for calendar in site.calendars.all()}
+            return JsonResponse(preview(form.instance, site, stored.get(request.GET.get("calendar", ""))))
+        labels = {field.name: f"{field.label}: " for field in form if field.name != "words"}
         return JsonResponse({"errors": [labels.get(name, "") + str(text[0]) for name, text in form.errors.items()]})
 
     @admin.display(description=_("rule"))
     def rule(self, calendar: Calendar) -> str:
-        return Truncator(capfirst(describe(calendar))).chars(120)
+        return Truncator(capfirst(describe(calendar.rule))).chars(120)
 
     @admin.display(description=_("types that follow it"))
     def followed_by(self, calendar: Calendar) -> str | None:
@@ -59,9 +74,12 @@ class CalendarAdmin(SiteRecordAdmin):
 
 @admin.register(AlertLevel, site=admin_site)
 class AlertLevelAdmin(SiteRecordAdmin):
-    introduction = _("Between two dates, the chosen types follow a denser calendar. Plan again for it to take effect.")
-    fields = ("name", ("start", "end"), "calendar", "types", "notes")
-    list_display = ("name", "start", "end", "calendar", "type_names")
+    introduction = _(
+        "While it lasts, the chosen types owe a denser calendar as well as their own. "
+        "A level with no dates is kept ready, and one button on the Plans page starts it."
+    )
+    fields = ("name", "calendar", "types", ("start", "end"), "yearly", "last_year", "notes")
+    list_display = ("name", "start", "end", "yearly", "calendar", "type_names")
     list_filter = (PeriodFilter,)
     search_fields = ("name", "notes")
     ordering = ("-start",)

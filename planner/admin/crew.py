@@ -15,7 +15,7 @@ from planner.admin.lists import InSiteFilter, bulk_change
 from planner.admin.scope import current_site
 from planner.admin.site import admin_site
 from planner.admin.widgets import WeekdaysField
-from planner.models import Absence, Device, Reader
+from planner.models import Absence, AlertLevel, Device, Reader
 
 
 @admin.register(Device, site=admin_site)
@@ -66,6 +66,8 @@ class PeriodFilter(admin.SimpleListFilter):
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         today = current_site(request).today()
         ahead = Q(start__gte=today) | Q(end__gte=today)
+        if queryset.model is AlertLevel:
+            ahead = Q(pk__in=AlertLevel.objects.not_over(today))
         return {"ahead": queryset.filter(ahead), "past": queryset.exclude(ahead)}.get(self.value() or "", queryset)
 
 

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from django.db import models
+from django.db import models, transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planner import history
-from planner.models import Instrument
+from planner.models import Instrument, Site
+from planner.models.dated import check_change_date
 from planner.models.fieldwork import Mark
 from routing.words import listed
 
@@ -52,6 +54,12 @@ class RecordForm(forms.ModelForm):
         self.before = history.values_of(self.instance) if stored else None
         self.initial["version"] = history.version_of(self.instance) if stored else ""
 
+    def full_clean(self) -> None:
+        """A form that is refused leaves nothing behind, such as a calendar made from its words."""
+        with transaction.atomic():
+            super().full_clean()
+            transaction.set_rollback(bool(self._errors))  # type: ignore[attr-defined]
+
     def clean(self) -> dict[str, Any]:
         if self.before is not None and self.cleaned_data.get("version") != self.initial["version"]:
             self.add_error(None, ValidationError(conflict_message(self.instance), code=CONFLICT))
@@ -85,3 +93,26 @@ class RecordForm(forms.ModelForm):
     def record(self, user: history.Author) -> None:
         """Call once the record and its relations are saved."""
         history.record_change(user, self.instance, self.before)
+
+
+def change_date_field(site: Site | None = None) -> forms.DateField:
+    return forms.DateField(
+        label=_("The change holds from"),
+        required=False,
+        widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
+        validators=[partial(check_change_date, site)] if site else [],
+        help_text=_("For a change of calendar, type or status. Empty: today. Earlier days keep their duties."),
+    )
+
+
+class DatedForm(RecordForm):
+    changed_on = change_date_field()
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields["changed_on"] = change_date_field(self.instance.site)
+
+    def clean(self) -> dict[str, Any]:
+        self.instance.changed_on = self.cleaned_data.get("changed_on")
+        return super().clean()

@@ -9,11 +9,13 @@ from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from planner.admin import links
 from planner.admin.base import SiteRecordAdmin
+from planner.admin.forms import DatedForm
 from planner.admin.lists import InSiteFilter, bulk_change, count_link
 from planner.admin.scope import current_site
 from planner.admin.site import admin_site
@@ -50,10 +52,11 @@ class FollowedCalendarFilter(admin.SimpleListFilter):
 @admin.register(Instrument, site=admin_site)
 class InstrumentAdmin(SiteRecordAdmin):
     introduction = _("Each instrument stands in a gallery or at a junction. Only active ones are planned.")
+    form = DatedForm
     fieldsets = (
         (None, {"fields": (("tag", "type"), ("status", "priority"))}),
         (_("Where it is"), {"fields": (("gallery", "chainage_m"), "junction")}),
-        (_("When it is read"), {"fields": (("calendar", "last_read"), "notes")}),
+        (_("When it is read"), {"fields": ("calendar", ("last_read", "added"), "notes")}),
     )
     list_display = ("tag", "type", "place", "chainage_m", "follows", "last_read", "priority", "state")
     list_filter = (("type", InSiteFilter), FollowedCalendarFilter, "status", "priority")
@@ -69,6 +72,11 @@ class InstrumentAdmin(SiteRecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).select_related("type__calendar")
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
+        if (instrument := context["original"]) and instrument.pk:
+            context["timeline_url"] = reverse("instrument", args=[instrument.site_id, instrument.pk])
+        return super().render_change_form(request, context, *args, **kwargs)
 
     @admin.display(description=_("place"), ordering="gallery__name")
     def place(self, instrument: Instrument) -> str:
@@ -89,6 +97,7 @@ class InstrumentAdmin(SiteRecordAdmin):
 @admin.register(InstrumentType, site=admin_site)
 class InstrumentTypeAdmin(SiteRecordAdmin):
     introduction = _("A type says which device its instruments need, how long a reading takes, and when it is due.")
+    form = DatedForm
     fields = ("name", ("calendar", "device"), ("reading_seconds", "sample_kg"), "notes")
     list_display = ("name", "calendar", "device", "reading_seconds", "sample_kg", "instrument_count")
     list_filter = (("calendar", InSiteFilter), ("device", InSiteFilter))

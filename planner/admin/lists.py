@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db import models
+from django.db import models, transaction
 from django.http import HttpRequest
 from django.template.response import TemplateResponse
 from django.utils.html import format_html
@@ -15,7 +16,10 @@ from django.utils.translation import ngettext
 
 from planner import history
 from planner.admin import links
+from planner.admin.calendar_choice import CalendarChoice, announce_made, new_words
+from planner.admin.forms import change_date_field
 from planner.admin.scope import current_site
+from planner.models import Calendar, Site
 
 
 class InSiteFilter(admin.RelatedFieldListFilter):
@@ -36,13 +40,19 @@ def bulk_change(field_name: str, description: Any, *validators: Callable[[Any], 
     def action(model_admin: Any, request: HttpRequest, queryset: models.QuerySet[Any]) -> TemplateResponse | None:
         field = model_admin.opts.get_field(field_name)
         form = forms.Form(request.POST if "apply" in request.POST else None)
-        rows = {"queryset": field.related_model.objects.filter(site=current_site(request))} if field.is_relation else {}
-        form.fields["value"] = field.formfield(validators=[*field.validators, *validators], **rows)
+        site = current_site(request)
+        form.fields["value"] = _value_field(site, field, [*field.validators, *validators])
+        if field_name in ("calendar", "type", "status"):
+            form.fields["changed_on"] = change_date_field(site)
+        with transaction.atomic():  # a refused form makes no calendar from its words
+            transaction.set_rollback(not form.is_valid())
         if not form.is_valid():
             context = {"title": description, "form": form, "opts": model_admin.opts, "count": queryset.count()}
             context |= model_admin.admin_site.each_context(request)
             return TemplateResponse(request, "admin/bulk_change.html", context)
-        changed = _set_all(request.user, queryset, field_name, form.cleaned_data["value"])
+        announce_made(request, form)
+        values = form.cleaned_data
+        changed = _set_all(request.user, queryset, field_name, values["value"], values.get("changed_on"))
         model_admin.message_user(request, ngettext("%d row changed.", "%d rows changed.", changed) % changed, "success")
         return None
 
@@ -50,9 +60,21 @@ def bulk_change(field_name: str, description: Any, *validators: Callable[[Any], 
     return admin.action(description=description)(action)
 
 
-def _set_all(user: history.Author, queryset: models.QuerySet[Any], field: str, value: Any) -> int:
+def _value_field(site: Site, field: Any, validators: list[Any]) -> Any:
+    if field.related_model is Calendar:
+        choice = field.formfield(form_class=CalendarChoice, site=site, queryset=site.calendars.all())
+        choice.widget.choices = [*choice.choices, *new_words(site)]
+        return choice
+    rows = {"queryset": field.related_model.objects.filter(site=site)} if field.is_relation else {}
+    return field.formfield(validators=validators, **rows)
+
+
+def _set_all(user: history.Author, queryset: Any, field: str, value: Any, since: date | None) -> int:
     rows = [row for row in queryset if getattr(row, field) != value]
     after = {field: history.as_text(value)}
     history.record_edits(user, [(row, {field: history.as_text(getattr(row, field))}, after) for row in rows])
-    queryset.update(**{field: value})
+    if since:
+        queryset.update_from(since, **{field: value})
+    else:
+        queryset.update(**{field: value})
     return len(rows)

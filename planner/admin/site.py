@@ -17,7 +17,9 @@ from django.utils.translation import gettext_lazy as _
 
 from planner.access import can_create_site
 from planner.admin import links
+from planner.admin.calendar_choice import WithWordsView
 from planner.admin.scope import planned_sites
+from planner.models import DatedChange
 
 
 class PlannerAdminSite(admin.AdminSite):
@@ -53,13 +55,16 @@ class PlannerAdminSite(admin.AdminSite):
 
     password_change_done = password_change
 
+    def autocomplete_view(self, request: HttpRequest) -> Any:
+        return WithWordsView.as_view(admin_site=self)(request)
+
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         site = getattr(request, "site", None)
         return super().each_context(request) | {"menu": links.menu(site, request.path) if site else []}
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> TemplateResponse:
         """The user's sites and, for a superuser, the tables that belong to no site."""
-        of_a_site = {*links.TABLES, planned_sites(request).model}
+        of_a_site = {*links.TABLES, DatedChange, planned_sites(request).model}
         others = [row for app in self.get_app_list(request) for row in app["models"] if row["model"] not in of_a_site]
         context = {"title": self.index_title, "sites": planned_sites(request), "other_tables": others}
         return TemplateResponse(request, "admin/index.html", self.each_context(request) | context)

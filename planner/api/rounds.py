@@ -18,6 +18,7 @@ from planner.access import STAFF, Role, visible_reader
 from planner.api.base import SiteAPIView
 from planner.api.geojson import RoundsSerializer
 from planner.exports import FORMATS, export_site
+from planner.exports.formats import SITE_FORMATS
 from planner.models import Plan
 from planner.planning import plan_for
 from planner.schedule import monday_of, week_schedule
@@ -79,14 +80,14 @@ class ExportView(_WeekView):
     )
     def get(self, request: Request, site_id: int, kind: str) -> HttpResponse:
         """`csv`, `xlsx`, `pdf` and `ics` hold one week. `problem` and `plan` hold the whole plan.
-        `site` is the workbook of the site's tables, and needs no plan.
+        `site` is the workbook of the site's tables, and `readings` its log as CSV; these need no plan.
         """
         query = self.query(WeekQuery)
         if kind not in FORMATS:
             raise NotFound(_("The formats are: %s.") % ", ".join(FORMATS))
-        if kind == "site":
+        if kind in SITE_FORMATS:
             if self.role not in STAFF:
                 raise PermissionDenied(_("You can see only your own rounds."))
-            return attachment(export_site(self.site, query.get("reader")))
+            return attachment(export_site(self.site, query.get("reader"), kind))
         plan, monday = self.find_week(query.get("week"), query.get("plan"))
         return export_response(self.user, plan, kind, monday, query.get("reader"))

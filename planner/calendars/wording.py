@@ -1,4 +1,4 @@
-"""A rule in the planner's words."""
+"""Rules and breaches in the planner's words."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from planner.calendars import daytext
+from planner.calendars.breaches import Kind, Verdict
 from planner.calendars.rule import HALF_MONTH, Rule
 
 
@@ -29,6 +30,20 @@ def describe(rule: Rule) -> str:
 def taken_as(rule: Rule) -> str:
     """The notice for a calendar that was made from its name."""
     return _("“%(name)s” is taken as a new calendar: %(rule)s.") % {"name": rule.name, "rule": describe(rule)}
+
+
+def breach_text(kind: Kind, asked: int, found: int, is_open: bool = False) -> str:
+    facts = {"asked": asked, "found": found}
+    if kind == "period":
+        return ngettext("%(found)d of %(asked)d reading", "%(found)d of %(asked)d readings", asked) % facts
+    if is_open:
+        return _("Not read for %(found)d days; the limit is %(asked)d") % facts
+    return _("A gap of %(found)d days; the limit is %(asked)d") % facts
+
+
+def calendar_name(breach: Verdict) -> str:
+    term = breach.term
+    return f"{term.rule.name} ({term.alert})" if term.alert else term.rule.name
 
 
 def _repetition(rule: Rule) -> str:

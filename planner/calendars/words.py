@@ -113,6 +113,12 @@ def rule_from_words(text: str) -> Rule | None:
     return rule and replace(rule, name=text)
 
 
+def words_for(rule: Rule) -> str:
+    """The usual words that say just this rule, if there are any."""
+    said = (*USUAL_RULES, Rule(f"every {rule.max_gap} days", max_gap=rule.max_gap))
+    return next((usual.name for usual in said if replace(rule, name=usual.name) == usual), "")
+
+
 def _number(word: str | None) -> int:
     return 1 if word is None else _NUMBER.get(word) or int(word)
 

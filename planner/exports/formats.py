@@ -12,6 +12,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from planner.exports import csv_file, ics_file, pdf, xlsx_file
+from planner.exports.log_files import log_csv
 from planner.exports.tables import CSV_TYPE
 from planner.importing import site_workbook
 from planner.models import Plan, Site
@@ -26,7 +27,9 @@ _RENDERERS: dict[str, tuple[str, Callable[[Schedule], bytes]]] = {
 }
 WEEK_FORMATS = tuple(_RENDERERS)
 """These hold one week, and can be cut down to one reader."""
-FORMATS = (*WEEK_FORMATS, "problem", "plan", "site")
+SITE_FORMATS = ("site", "readings")
+"""These need no plan."""
+FORMATS = (*WEEK_FORMATS, "problem", "plan", *SITE_FORMATS)
 
 _FEED_BACK, _FEED_AHEAD = dt.timedelta(weeks=2), dt.timedelta(weeks=13)
 
@@ -42,13 +45,13 @@ class ExportError(ValueError):
 
 
 def export(plan: Plan, monday: dt.date, format: str, reader: str | None = None) -> Export:
-    """The week of `monday`; for `problem` and `plan`, the whole horizon; for `site`, the site as it is today."""
+    """The week of `monday`; for `problem` and `plan`, the whole horizon; for `site` and `readings`, today's."""
     if format not in FORMATS:
         raise ExportError(
             _("There is no format “%(name)s”. Use one of: %(all)s.") % {"name": format, "all": ", ".join(FORMATS)}
         )
-    if format == "site":
-        return export_site(plan.site, reader)
+    if format in SITE_FORMATS:
+        return export_site(plan.site, reader, format)
     if format not in WEEK_FORMATS:
         _refuse_reader(format, reader)
         document = plan.problem.to_dict() if format == "problem" else _plan_document(plan)
@@ -62,9 +65,11 @@ def export(plan: Plan, monday: dt.date, format: str, reader: str | None = None) 
     return Export(file_name(format, schedule.site, schedule.monday, schedule.reader), content_type, render(schedule))
 
 
-def export_site(site: Site, reader: str | None = None) -> Export:
-    """The site's tables as a workbook. It needs no plan."""
-    _refuse_reader("site", reader)
+def export_site(site: Site, reader: str | None = None, format: str = "site") -> Export:
+    """The site's tables as a workbook, or its log of `readings` as CSV. They need no plan."""
+    _refuse_reader(format, reader)
+    if format == "readings":
+        return Export(file_name("csv", site.name, format), CSV_TYPE, log_csv(site))
     return Export(file_name("xlsx", site.name, "site"), XLSX_TYPE, site_workbook(site))
 
 
@@ -106,5 +111,10 @@ def _plan_document(plan: Plan) -> dict[str, Any]:
         "missed_readings": [
             {"instrument": missed.tag, "task": missed.task, "due": str(missed.due)}
             for missed in missed_readings(snapshot, dt.date.min, dt.date.max)
+        ],
+        "breaches": [
+            {"instrument": tag, **breach.model_dump(mode="json", exclude={"instruments"})}
+            for breach in plan.duties.breaches
+            for tag in breach.tags
         ],
     }

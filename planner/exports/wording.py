@@ -57,3 +57,20 @@ def moved_note() -> str:
 
 def missed_columns() -> list[str]:
     return [_("Due"), _("Instrument"), _("Type"), _("Gallery or junction"), _("Device"), _("Priority")]
+
+
+def breaches_title(schedule: Schedule) -> str:
+    count = sum(len(breach.instruments) for breach in schedule.breaches)
+    return ngettext("%d breach that this plan leaves", "%d breaches that this plan leaves", count) % count
+
+
+def breach_columns() -> list[str]:
+    return [_("Instrument"), _("Calendar"), _("From"), _("To"), _("Breach"), _("Cause")]
+
+
+def breach_rows(schedule: Schedule) -> list[tuple[str, str, dt.date, dt.date, str, str]]:
+    return [
+        (tag, breach.calendar, breach.first, breach.last, breach.what, breach.cause)
+        for breach in schedule.breaches
+        for tag in breach.tags
+    ]

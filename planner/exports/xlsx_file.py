@@ -1,4 +1,4 @@
-"""The week as a workbook: an overview, a sheet for each reader, and the missed readings."""
+"""The week as a workbook: an overview, a sheet for each reader, missed readings and breaches."""
 
 from __future__ import annotations
 
@@ -19,6 +19,8 @@ def render(schedule: Schedule) -> bytes:
         _missed(workbook, schedule)
     for reader in schedule.readers:
         _reader(workbook, schedule, reader)
+    if schedule.breaches:
+        _breaches(workbook, schedule)
     return workbook_bytes(workbook)
 
 
@@ -28,6 +30,8 @@ def _overview(workbook: Workbook, schedule: Schedule) -> None:
     sheet.line(wording.provenance(schedule))
     if schedule.missed:
         sheet.line(_("%s: see the next sheet.") % wording.missed_title(totals.missed), bold=True)
+    if schedule.breaches:
+        sheet.line(_("%s: see the last sheet.") % wording.breaches_title(schedule), bold=True)
     figures = [_("Readings"), _("Moved"), _("Walk (m)"), _("Climb (m)"), _("Of shift")]
     sheet.header([_("Date"), _("Reader"), _("Start"), _("End"), *figures, _("Devices to take")], repeat=True)
     for round_ in schedule.rounds:
@@ -73,3 +77,11 @@ def _missed(workbook: Workbook, schedule: Schedule) -> None:
     sheet.header(wording.missed_columns(), repeat=True)
     for missed in schedule.missed:
         sheet.row([missed.due, missed.tag, missed.type, missed.place, missed.device, missed.priority])
+
+
+def _breaches(workbook: Workbook, schedule: Schedule) -> None:
+    sheet = PrintedSheet(workbook, _("Breaches"), [18, 22, 17, 17, 34, 60])
+    sheet.title(wording.breaches_title(schedule))
+    sheet.header(wording.breach_columns(), repeat=True)
+    for row in wording.breach_rows(schedule):
+        sheet.row(row)

@@ -16,8 +16,8 @@ from django.utils.translation import gettext as _
 
 from planner import history
 from planner.models import Instrument, Mark, Site
+from planner.models.dated import FIRST_YEAR
 
-FIRST_YEAR = 1950
 _BATCH = 500
 
 

@@ -14,7 +14,7 @@ from planner.calendars.duties import Duties, Term, joined
 from planner.calendars.rule import Rule
 from planner.calendars.workdays import working_weekdays
 from planner.models import Calendar, DatedChange, Instrument, Plan, Site
-from planner.models.dated import DELETED
+from planner.models.dated import DELETED, value_on
 
 EARLY_ORIGIN: Day = date(2007, 1, 1).toordinal()
 """The Monday from which cycles of several weeks count until a site's first published plan."""
@@ -133,16 +133,6 @@ class Register:
             if type_id in types and first <= own.last and own.first <= last:
                 span = max(first, own.first), min(last, own.last)
                 yield index, Term(self._rule(calendar, own.first), *span, monday(first), own.weekdays, name)
-
-
-def value_on(history: tuple[Any, ...], day: Day) -> Any:
-    """`history` is today's value, then (since, value before) of each change in the order in which they were made."""
-    value = history[0]
-    for since, before in reversed(history[1:]):
-        if since <= day:
-            break
-        value = before
-    return value
 
 
 def _started(duties: Duties, start: Day) -> Duties:

@@ -12,18 +12,20 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from planner.calendars import breaches as judging
 from planner.calendars.breaches import Kind, Verdict
 from planner.calendars.days import Day, Days, between, date_of, latest
 from planner.calendars.duties import Duties
+from planner.calendars.wording import breach_text, calendar_name
 from planner.fieldwork.causes import Causes
 from planner.fieldwork.logbook import Account, Logbook
 from planner.models import Instrument, Site
+from planner.models.dated import FIRST_YEAR
 from planner.natural import natural_key
 
 _PLANS_BEFORE = dt.timedelta(weeks=5)  # for the cause of a breach that began before the dates
+_LAST_YEAR = 2200
 _STATUSES = dict(Instrument.Status.choices)
 
 
@@ -92,6 +94,11 @@ class Share(NamedTuple):
         return math.floor(1000 * self.met / self.duties) / 10 if self.duties else None
 
     @property
+    def month(self) -> dt.date:
+        """For the share of a month."""
+        return dt.date.fromisoformat(f"{self.name}-01")
+
+    @property
     def breaches(self) -> int:
         return self.duties - self.met
 
@@ -118,13 +125,13 @@ class Report:
         return Share(self.site, sum(part.duties for part in self.by_type), sum(part.met for part in self.by_type))
 
 
-def breach_text(kind: Kind, asked: int, found: int, is_open: bool = False) -> str:
-    facts = {"asked": asked, "found": found}
-    if kind == "period":
-        return ngettext("%(found)d of %(asked)d reading", "%(found)d of %(asked)d readings", asked) % facts
-    if is_open:
-        return _("Not read for %(found)d days; the limit is %(asked)d") % facts
-    return _("A gap of %(found)d days; the limit is %(asked)d") % facts
+def dates_fault(first: dt.date, last: dt.date) -> str:
+    """Why there can be no report on these dates, if there cannot."""
+    if last < first:
+        return _("The last day is before the first.")
+    if first.year < FIRST_YEAR or last.year > _LAST_YEAR:
+        return _("Give dates from %(first)d to %(last)d.") % {"first": FIRST_YEAR, "last": _LAST_YEAR}
+    return ""
 
 
 def report(site: Site, first: dt.date, last: dt.date) -> Report:
@@ -238,8 +245,3 @@ class _Tally:
                 breach.is_open,
                 causes.of(breach, account, instrument),
             )
-
-
-def calendar_name(breach: Verdict) -> str:
-    term = breach.term
-    return f"{term.rule.name} ({term.alert})" if term.alert else term.rule.name

@@ -4,6 +4,7 @@ import datetime as dt
 import logging
 from argparse import ArgumentTypeError
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -49,6 +50,15 @@ class DamroundsCommand(BaseCommand):
             raise
         except OperationalError as error:
             raise CommandError(_("The database failed: %s") % error, returncode=2) from error
+
+    def write_file(self, out: Path, content: bytes) -> None:
+        try:
+            out.parent.mkdir(parents=True, exist_ok=True)
+            out.write_bytes(content)
+        except OSError as error:
+            raise CommandError(_("Cannot write %(file)s: %(why)s.") % {"file": out, "why": error.strerror}) from error
+        if out.is_file() and not out.is_symlink():  # /dev/stdout, say, must hold nothing but the content
+            self.stdout.write(_("Wrote %s.") % out)
 
 
 def site_named(name: str) -> Site:

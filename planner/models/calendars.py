@@ -12,10 +12,11 @@ from django.utils.translation import gettext_lazy as _
 from planner.calendars import daytext
 from planner.calendars.rule import HALF_MONTH, Rule, period_lengths
 from planner.calendars.wording import describe
-from planner.calendars.words import MAX_GAP_DAYS, MAX_WEEKS
+from planner.calendars.words import MAX_GAP_DAYS, MAX_WEEKS, rule_from_words
 from planner.models.dated import Dated, remember_deleted
 from planner.models.fields import NAME_LENGTH, between, in_range, unique_in_site
-from planner.models.site import SiteRecord
+from planner.models.site import Site, SiteRecord
+from planner.natural import folded
 from routing.problem import Spacing
 
 RULE_FIELDS = ("cycle_weeks", "period", "combinations", "at_least", "readings", "min_gap_days", "max_gap_days")
@@ -145,6 +146,19 @@ class Calendar(Dated, SiteRecord):
             "min_gap_days": rule.min_gap,
             "max_gap_days": rule.max_gap,
         }
+
+    @classmethod
+    def named(cls, site: Site, text: str) -> Calendar | None:
+        """The site's calendar of this name, else a new, unsaved one if these are words for a calendar.
+
+        Raises AmbiguousWordsError.
+        """
+        name = " ".join(text.split())
+        same = [calendar for calendar in site.calendars.all() if folded(calendar.name) == folded(name)]
+        if same:
+            return min(same, key=lambda calendar: calendar.name != name)
+        rule = rule_from_words(name) if len(name) <= NAME_LENGTH else None
+        return cls(site=site, name=name, **cls.values_for(rule)) if rule else None
 
     def dated_values(self) -> dict[str, Any]:
         return {"rule": {name: getattr(self, name) for name in RULE_FIELDS}}

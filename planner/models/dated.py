@@ -12,6 +12,7 @@ from datetime import date
 from functools import cache
 from typing import Any, ClassVar
 
+from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -19,7 +20,15 @@ from django.utils.translation import gettext_lazy as _
 from planner.models.site import Site
 
 DELETED = "deleted"
+FIRST_YEAR = 1950
 _BATCH = 500
+
+
+def check_change_date(site: Site, day: date) -> None:
+    if day > site.today():
+        raise ValidationError(_("That day is in the future. Make the change when it holds."))
+    if day.year < FIRST_YEAR:
+        raise ValidationError(_("Give a date from %d on.") % FIRST_YEAR)
 
 
 class DatedChange(models.Model):
@@ -45,12 +54,37 @@ class DatedChange(models.Model):
     def __str__(self) -> str:
         return f"{self.subject}: {self.old} \u2192 {self.new}"
 
+    def clean(self) -> None:
+        try:
+            if isinstance(self.since, date):
+                check_change_date(self.site, self.since)
+        except ValidationError as error:
+            raise ValidationError({"since": error}) from None
+
+    @property
+    def what(self) -> str:
+        return str({"type": _("Type"), "status": _("Status"), "rule": _("Rule")}.get(self.field, _("Calendar")))
+
+
+def value_on(history: tuple[Any, ...], day: int) -> Any:
+    """`history` is today's value, then (since, value before) of each change in the order in which they were made."""
+    value = history[0]
+    for since, before in reversed(history[1:]):
+        if since <= day:
+            break
+        value = before
+    return value
+
 
 class DatedQuerySet(models.QuerySet[Any]):
     def update(self, **values: Any) -> int:
+        return self.update_from(None, **values)
+
+    def update_from(self, since: date | None, **values: Any) -> int:
+        """An update that holds from this date; None is today."""
         if {name.removesuffix("_id") for name in values}.isdisjoint(self.model.WATCHED):
             return super().update(**values)
-        with _dating(self.model, list(self.values_list("pk", flat=True))):
+        with _dating(self.model, list(self.values_list("pk", flat=True)), since):
             return super().update(**values)
 
     def bulk_create(self, objs: Iterable[Any], *args: Any, **kwargs: Any) -> list[Any]:

@@ -12,6 +12,9 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from planner.calendars.wording import breach_text
+from planner.natural import natural_key
+
 
 class _Frozen(BaseModel):
     model_config = ConfigDict(frozen=True)
@@ -104,6 +107,14 @@ class ListedBreach(_Frozen):
     asked: int
     found: int
     cause: str
+
+    @property
+    def tags(self) -> list[str]:
+        return sorted(self.instruments.values(), key=natural_key)
+
+    @property
+    def what(self) -> str:
+        return breach_text(self.kind, self.asked, self.found)
 
 
 class PlanDuties(_Frozen):

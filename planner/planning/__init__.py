@@ -1,6 +1,8 @@
 """From a site and dates to a Problem, and from a checked solution to a stored version."""
 
+from planner.planning.alerts import end_alert, start_alert
 from planner.planning.comparing import Comparison, compare
+from planner.planning.decisions import Decision, Morning, morning
 from planner.planning.moving import Move, apply_move, lock_round, preview_move
 from planner.planning.preparing import Prepared, is_current, prepare
 from planner.planning.request import PlanningError, PlanRequest, WhatIf
@@ -11,6 +13,8 @@ from planner.schedule import published_for
 
 __all__ = [
     "Comparison",
+    "Decision",
+    "Morning",
     "Move",
     "PlanRequest",
     "PlanningError",
@@ -19,12 +23,15 @@ __all__ = [
     "apply_move",
     "compare",
     "conflicts",
+    "end_alert",
     "is_current",
     "lock_round",
+    "morning",
     "plan_for",
     "prepare",
     "preview_move",
     "publish",
     "published_for",
+    "start_alert",
     "store_plan",
 ]

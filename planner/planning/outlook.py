@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from planner.calendars.breaches import Verdict, breaches
 from planner.calendars.days import Day, Days, between, date_of
 from planner.calendars.duties import Duties
-from planner.fieldwork.report import calendar_name
+from planner.calendars.wording import calendar_name
 from planner.models.snapshot import ListedBreach
 from routing.words import listed, opening
 

@@ -1,21 +1,26 @@
-"""Rounds of a stored plan that absences entered since have made impossible."""
+"""What has changed at a site since a plan was made: absences, instruments and calendars."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from functools import cache
 
 from django.utils.translation import gettext as _
 
+from planner.calendars.days import Day, monday
 from planner.fieldwork.absences import Outages, outages_between
-from planner.models import Device, Plan, Site
+from planner.fieldwork.logbook import Logbook
+from planner.models import Device, Instrument, Plan, Site
+from planner.natural import natural_key
 from planner.planning.dates import Horizon
 from routing import Route
 from routing.check import device_shortage
+from routing.words import listed
 
 
-def conflicts(plan: Plan, site: Site | None = None) -> list[str]:
-    """A sentence for each clash from today on. Pass the site where it is at hand, to save a query."""
+def conflicts(plan: Plan, site: Site | None = None, weeks: Collection[Day] | None = None) -> list[str]:
+    """A sentence for each clash with an absence from today on, in the weeks of these Mondays or in all."""
     site = site or plan.site
     horizon = Horizon(plan.start, 7 * plan.weeks, max(1, (site.today() - plan.start).days + 1))
     if not horizon.open_days:
@@ -24,6 +29,7 @@ def conflicts(plan: Plan, site: Site | None = None) -> list[str]:
     if not outages.days:
         return []
     routes = sorted((r for r in plan.solution.routes if r.day >= horizon.first), key=lambda route: route.day)
+    routes = [route for route in routes if weeks is None or monday(horizon.ordinal(route.day)) in weeks]
     found = [sentence for route in routes for sentence in _round_conflicts(plan, route, horizon, outages)]
     for device in site.devices.filter(pk__in=outages.devices) if outages.devices else ():
         names = _names_in_plan(plan, device)
@@ -32,6 +38,36 @@ def conflicts(plan: Plan, site: Site | None = None) -> list[str]:
             if away and needed > (left := max(0, (device.count or 0) - away)):
                 found.append(device_shortage(horizon.name(day), device.name, needed, left))
     return list(dict.fromkeys(found))
+
+
+def outgrown(plan: Plan, logbook: Logbook) -> list[str]:
+    """A sentence for each kind of change to the instruments that this published plan does not allow for."""
+    new, changed = _unknown_and_changed(plan, logbook)
+    coming = {pk for r in logbook.rounds if r.plan_id == plan.pk and r.day >= logbook.today for pk in r.instruments}
+    rows = [logbook.accounts[pk].instrument for pk in coming & logbook.accounts.keys()]
+    gone = [row.tag for row in rows if row.status != Instrument.Status.ACTIVE]
+    found = [
+        sentence % listed(sorted(tags, key=natural_key))
+        for sentence, tags in (
+            (_("New, or back in service: %s."), new),
+            (_("The calendar or an alert level has changed for %s."), changed),
+            (_("Out of service, and left off the readers' sheets: %s. The routes still go there."), gone),
+        )
+        if tags
+    ]
+    if len(rows) < len(coming):
+        found.append(_("Instruments that have been deleted are still on its rounds."))
+    return found
+
+
+def _unknown_and_changed(plan: Plan, logbook: Logbook) -> tuple[list[str], list[str]]:
+    rows = [one.instrument for one in logbook.accounts.values() if one.instrument.status == Instrument.Status.ACTIVE]
+    if plan.duties.followed is None:  # made by release 1.0.0
+        return [row.tag for row in rows if row.added and row.added > plan.created_at.date()], []
+    then = {pk: digest for digest, keys in plan.duties.followed.items() for pk in keys}
+    now = cache(lambda duties: duties.digest(plan.start.toordinal(), plan.end.toordinal()))
+    changed = [row.tag for row in rows if row.pk in then and then[row.pk] != now(logbook.register.duties(row))]
+    return [row.tag for row in rows if row.pk not in then], changed
 
 
 def _names_in_plan(plan: Plan, device: Device) -> set[str]:

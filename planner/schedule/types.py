@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from uuid import UUID
 
+from planner.models.snapshot import ListedBreach
+
 Point = tuple[float, float, float]  # x, y, elevation
 
 
@@ -180,6 +182,7 @@ class Schedule:
     missed: tuple[MissedReading, ...]
     totals: Totals
     map: SiteMap
+    breaches: tuple[ListedBreach, ...] = ()  # that following the plan leaves
 
     @property
     def sunday(self) -> dt.date:

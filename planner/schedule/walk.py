@@ -31,9 +31,16 @@ def _climb(gallery: GalleryInfo, path: tuple[Point, ...], forwards: bool) -> tup
 
 class Walk:
     def __init__(
-        self, problem: Problem, snapshot: Snapshot, site_map: SiteMap, route: Route, moved: Collection[str]
+        self,
+        problem: Problem,
+        snapshot: Snapshot,
+        site_map: SiteMap,
+        route: Route,
+        moved: Collection[str],
+        left_out: Collection[int] = (),
     ) -> None:
-        """`moved` holds the tasks that are off their calendar's days on this route's day."""
+        """On this route's day, the tasks in `moved` are off their calendar, and the instruments `left_out` unread."""
+        self.left_out = left_out
         self.problem, self.snapshot, self.map, self.route, self.moved = problem, snapshot, site_map, route, moved
         self.date = snapshot.date_of(route.day)
         self.reader = snapshot.readers[route.reader]
@@ -113,7 +120,8 @@ class Walk:
     def _halt(self, tasks: list[str]) -> None:
         point = self.map.junctions[self.here]
         readings = tuple(self._read(due, point, 0.0) for due in self._in_order(tasks, 0.0, True))
-        self._stop(len(self.legs) - 1, "", self.here, point, readings)
+        if readings:
+            self._stop(len(self.legs) - 1, "", self.here, point, readings)
         self.now = self._clock()
 
     def _stop(self, leg: int, gallery: str, junction: str, point: Point, readings: tuple[Reading, ...]) -> None:
@@ -123,7 +131,7 @@ class Walk:
         """The instruments of all the tasks as the reader meets them. One with no chainage is taken to be half way."""
         due = []
         for task in tasks:
-            for instrument in self.snapshot.tasks[task].instruments:
+            for instrument in (one for one in self.snapshot.tasks[task].instruments if one.pk not in self.left_out):
                 share = 0.5 if instrument.chainage_m is None or not length else min(instrument.chainage_m / length, 1.0)
                 due.append(_Due(share if forwards else 1 - share, task, instrument))
         way = 1 if forwards else -1

@@ -1,4 +1,4 @@
-"""One week of a stored plan. Everything but the locks and the publication comes from the plan's own documents."""
+"""One week of a stored plan. All but locks, publication and instruments' status comes from its own documents."""
 
 from __future__ import annotations
 
@@ -9,12 +9,13 @@ from difflib import get_close_matches
 from django.utils.translation import gettext as _
 
 from planner.models import Plan, Site
-from planner.models.snapshot import Snapshot
+from planner.models.snapshot import ListedBreach, Snapshot
 from planner.natural import natural_key
 from planner.schedule.geometry import site_map
 from planner.schedule.standing import is_superseded
 from planner.schedule.types import Day, MissedReading, Round, Schedule, SiteMap, Totals
 from planner.schedule.walk import Walk
+from planner.schedule.withdrawn import withdrawn
 
 
 class ScheduleError(ValueError):
@@ -58,6 +59,7 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None) -> Sch
         missed=missed,
         totals=_totals(rounds, len(missed)),
         map=drawn,
+        breaches=_breaches(plan, dates[0], dates[-1]),
     )
 
 
@@ -81,6 +83,12 @@ def missed_readings(snapshot: Snapshot, first: dt.date, last: dt.date) -> tuple[
         for instrument in task.instruments
     ]
     return tuple(sorted(found, key=lambda missed: (missed.due, -missed.priority, natural_key(missed.tag))))
+
+
+def _breaches(plan: Plan, monday: dt.date, sunday: dt.date) -> tuple[ListedBreach, ...]:
+    """Those that fall due in the week. The plan's last week also has those that come after it."""
+    due = ((max(plan.start, min(breach.due, plan.end)), breach) for breach in plan.duties.breaches)
+    return tuple(breach for day, breach in due if monday <= day <= sunday)
 
 
 def _name_in_plan(plan: Plan, name: str) -> str:
@@ -111,12 +119,16 @@ def _rounds(plan: Plan, dates: Sequence[dt.date], readers: Sequence[str], drawn:
     snapshot = plan.snapshot
     routes = {(snapshot.date_of(route.day), route.reader): route for route in plan.solution.routes if route.steps}
     locked = set(plan.rounds.filter(locked=True).values_list("date", "reader_name"))
-    rounds = []
+    rounds, out = [], withdrawn(plan.site, plan, dates[0], dates[-1])
     for date in dates:
         moved = {reading.task for reading in snapshot.moved if reading.date == date}
+        left_out = {pk for day, pk in out if day == date}
         for reader in readers:
             if route := routes.get((date, reader)):
-                rounds.append(Walk(plan.problem, snapshot, drawn, route, moved).round(locked=(date, reader) in locked))
+                walk = Walk(plan.problem, snapshot, drawn, route, moved, left_out)
+                round_ = walk.round(locked=(date, reader) in locked)
+                if round_.stops or not left_out:
+                    rounds.append(round_)
     return rounds
 
 

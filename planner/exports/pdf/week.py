@@ -1,4 +1,4 @@
-"""The week as PDF: an overview with the missed readings, then a route sheet for each round."""
+"""The week as PDF: an overview with missed readings and breaches, then a route sheet for each round."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ def _story(schedule: Schedule) -> Iterator[Flowable]:
     yield Part(_("Overview"))
     yield from _overview(schedule)
     yield from _missed(schedule)
+    yield from _breaches(schedule)
     for round_ in schedule.rounds:
         yield PageBreak()
         yield Part(f"{wording.short_date(round_.date)} · {round_.reader}")
@@ -61,4 +62,13 @@ def _missed(schedule: Schedule) -> Iterator[Flowable]:
         grid = Grid(wording.missed_columns(), [62, 110, 100, 110, 95, 46], figures=[5])
         for item in schedule.missed:
             grid.add([wording.short_date(item.due), item.tag, item.type, item.place, item.device, str(item.priority)])
+        yield grid.table()
+
+
+def _breaches(schedule: Schedule) -> Iterator[Flowable]:
+    if schedule.breaches:
+        yield line(wording.breaches_title(schedule), 12, BOLD, before=16)
+        grid = Grid(wording.breach_columns(), [70, 75, 60, 60, 110, 148])
+        for row in wording.breach_rows(schedule):
+            grid.add([str(cell) for cell in row])
         yield grid.table()

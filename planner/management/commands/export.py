@@ -1,4 +1,4 @@
-"""`damrounds export`: a week's schedule, a whole plan, or the site's tables, as a file."""
+"""`damrounds export`: a week's schedule, a whole plan, the site's tables or its log, as a file."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
 from planner.exports import FORMATS, Export, ExportError, export, export_site
+from planner.exports.formats import SITE_FORMATS
 from planner.management.base import DamroundsCommand, date_argument, site_named
 from planner.models import Site
 from planner.planning import plan_for
@@ -17,7 +18,7 @@ from planner.schedule import monday_of
 
 
 class Command(DamroundsCommand):
-    help = "Write a week's schedule from the published plan, or else from the newest."
+    help = "Write a week's schedule from the published plan, or else from the newest; or the site, or its log."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("site", help="the site's name")
@@ -32,18 +33,13 @@ class Command(DamroundsCommand):
         site, out = site_named(options["site"]), options["out"]
         try:
             result = self._export(site, options["week"] or site.today(), options["format"], options["reader"])
-            out.parent.mkdir(parents=True, exist_ok=True)
-            out.write_bytes(result.content)
         except ExportError as error:
             raise CommandError(str(error)) from error
-        except OSError as error:
-            raise CommandError(_("Cannot write %(file)s: %(why)s.") % {"file": out, "why": error.strerror}) from error
-        if out.is_file() and not out.is_symlink():  # /dev/stdout, say, must hold nothing but the export
-            self.stdout.write(_("Wrote %s.") % out)
+        self.write_file(out, result.content)
 
     def _export(self, site: Site, date: dt.date, format: str, reader: str | None) -> Export:
-        if format == "site":
-            return export_site(site, reader)
+        if format in SITE_FORMATS:
+            return export_site(site, reader, format)
         monday = monday_of(date)
         plan = plan_for(site, monday)
         if plan is None:

@@ -55,7 +55,7 @@ class Command(DamroundsCommand):
         add = parser.add_argument
         add("site", help="the site's name")
         add("--start", type=date_argument, required=True, metavar="DATE", help="the first Monday, such as 2027-01-04")
-        add("--weeks", type=int, metavar="N", help="plan for longer than the site's longest cycle")
+        add("--weeks", type=int, metavar="N", help="default: the longest cycle, or 4 with monthly and longer periods")
         add("--seconds", type=float, metavar="S", help="the time to spend (default: 30, or 2 to re-plan)")
         add("--publish", action="store_true", help="publish the plan; otherwise it is a draft")
         add("--aim", choices=["distance", "readers", "coverage"], help="default: distance")
@@ -163,6 +163,9 @@ def _summary(plan: Plan) -> Iterator[str]:
     missed = [_("%(tags)s: due %(date)s. %(reason)s") % {"tags": tags(m.task), **dict(m)} for m in snapshot.missed]
     yield from _section(_("Moved readings: %d") % plan.moved, moved)
     yield from _section(_("Missed readings: %d") % plan.missed, missed)
+    breaches = plan.duties.breaches
+    lines = [f"{listed(b.tags)}: {b.what} ({b.first} \u2013 {b.last}). {b.cause}" for b in breaches]
+    yield from _section(_("Breaches that this plan leaves: %d") % sum(len(b.instruments) for b in breaches), lines)
 
 
 def _dates(plan: Plan) -> dict[str, object]:
@@ -186,4 +189,4 @@ def _section(heading: str, lines: list[str]) -> Iterator[str]:
         yield heading
         yield from (f"- {line}" for line in lines[:_MOST_LINES])
     if len(lines) > _MOST_LINES:
-        yield _("- and more, which the dashboard and every export list")
+        yield _("- and more, which the dashboard and the exports list")

@@ -12,10 +12,11 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
-from planner.models import Plan
+from planner.models import Plan, Site
 from planner.models.snapshot import InstrumentInfo, Snapshot
 from planner.natural import natural_key
 from planner.schedule import Point, Reading, Round, Schedule, week_schedule
+from planner.schedule.withdrawn import withdrawn
 
 _COLOURS = 8  # --reader-0 to --reader-7 in dashboard.css
 _WEEKS_KEPT = 8
@@ -107,9 +108,9 @@ def _slot(key: Hashable) -> _Slot:
     return _Slot()
 
 
-def planned_week(plan: Plan, monday: dt.date) -> PlannedWeek:
+def planned_week(site: Site, plan: Plan, monday: dt.date) -> PlannedWeek:
     # A restored database can hand out an id again, so the moment of making is part of the key.
-    slot = _slot((plan.pk, plan.created_at, monday))
+    slot = _slot((plan.pk, plan.created_at, monday, withdrawn(site, plan, monday, monday + dt.timedelta(days=6))))
     with slot.lock:  # People who open a new plan together wait for one computation, instead of each running it.
         if slot.week is None:
             slot.week = PlannedWeek(week_schedule(plan, monday), plan)

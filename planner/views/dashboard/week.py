@@ -14,10 +14,9 @@ from django.views.decorators.http import require_safe
 from django.views.decorators.vary import vary_on_headers
 
 from planner.access import STAFF, Role, SiteRequest, site_view
-from planner.fieldwork import attention
 from planner.jobs import workers_alive
 from planner.models import Job, Site
-from planner.planning import conflicts
+from planner.planning import conflicts, morning
 from planner.schedule import is_superseded, monday_of
 from planner.views.dashboard.board import Board
 from planner.views.dashboard.choice import Choice, choose, nearest_planned_week
@@ -30,7 +29,7 @@ from planner.views.dashboard.turns import Turns
 _LINES_A_PAGE = 50
 _SEARCH_LENGTH = 200
 _RECENT_JOBS = 20
-_ATTENTION_LINES = 8
+_DECISION_LINES = 6
 _turns = Turns()
 
 
@@ -111,7 +110,7 @@ def _planned(request: SiteRequest, site: Site) -> tuple[Choice, PlannedWeek]:
     choice = choose(site, request.GET)
     if choice.plan is None:
         raise Http404
-    return choice, planned_week(choice.plan, choice.monday)
+    return choice, planned_week(site, choice.plan, choice.monday)
 
 
 def _basics(request: SiteRequest, site: Site, choice: Choice) -> dict[str, Any]:
@@ -130,23 +129,25 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
     """What stands above each of the week's tables."""
     choice = choose(site, request.GET)
     context = _basics(request, site, choice)
+    planned = planned_week(site, choice.plan, choice.monday) if choice.plan else None
+    found = morning(site, _DECISION_LINES, planned.plan if planned else None)
     context |= {
         "this_monday": monday_of(context["today"]),
-        "attention": attention(site, context["today"], most=_ATTENTION_LINES),
+        "morning": found,
         "workers_alive": workers_alive(),
         "jobs": _jobs_to_mention(site),
     }
-    if choice.plan is None:
+    if choice.plan is None or planned is None:
         nearest = nearest_planned_week(site, choice.monday)
         return context | {"nearest": nearest != choice.monday and nearest, "is_empty": not site.instruments.exists()}
-    planned = planned_week(choice.plan, choice.monday)
+    told = any(decision.kind == "clash" and decision.plan_id == choice.plan.pk for decision in found.decisions)
     published = site.publications.filter(monday=choice.monday).values_list("plan", "plan__number").first()
     drafts = site.plans.filter(start__lte=choice.monday, end__gte=choice.monday, what_if=False, publications=None)
     return context | {
         "week": planned,
         "totals": planned.schedule.totals,
         "board": Board(planned),
-        "conflicts": conflicts(planned.plan, site),
+        "conflicts": [] if told else conflicts(planned.plan, site),
         "proof": plan_proof(planned.plan),
         "is_published": bool(published and published[0] == choice.plan.pk),
         "is_superseded": is_superseded(choice.plan, choice.monday),

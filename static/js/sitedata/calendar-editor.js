@@ -10,6 +10,7 @@ const preview = document.getElementById("preview");
 const { fields, weekdays, mostWeeks } = pageData("calendar-editor");
 const words = { ...preview.dataset, weekdays };
 const grids = [...form.querySelectorAll(".day-grids")].map((frame) => new DayGrids(frame, words));
+const usual = form.querySelectorAll(".words button");
 let timer;
 let latest = 0;
 
@@ -29,10 +30,11 @@ function markedDays(weeks, days) {
   return dayGrid(weeks, words, (day, name) => element(days.includes(day) ? "mark" : "span", { class: "day" }, name));
 }
 
-function explanation({ errors, summary, note, weeks, possible, examples }) {
+function explanation({ errors, summary, limit, note, weeks, possible, examples }) {
   if (errors) return errors.map((text) => element("p", { class: "muted" }, text));
   const parts = [element("p", { class: "summary" }, summary)];
-  if (note) parts.push(element("p", { class: examples.length ? "muted" : "notice warning" }, note));
+  if (limit) parts.push(element("p", {}, limit));
+  if (note) parts.push(element("p", { class: examples?.length ? "muted" : "notice warning" }, note));
   if (examples?.length) {
     parts.push(element("h3", {}, words.possible), markedDays(weeks, possible), element("h3", {}, words.examples));
     parts.push(...examples.slice(0, Math.ceil(12 / weeks)).map((days) => markedDays(weeks, days)));
@@ -48,12 +50,27 @@ async function refresh() {
   if (asked === latest) preview.replaceChildren(...explanation(answer));
 }
 
+function markWords() {
+  for (const button of usual) button.setAttribute("aria-pressed", button.value === form.elements.words.value);
+}
+
+for (const button of usual) {
+  button.addEventListener("click", () => {
+    form.elements.words.value = button.value;
+    form.elements.words.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+}
 form.addEventListener("input", ({ target }) => {
+  // The words and the fields under "More" are two ways to say the rule: the one that was used last holds.
+  if (target.closest(".more")) form.elements.words.value = "";
+  if (target.name === "words") form.querySelector(".more").open = false;
+  markWords();
   if (target.name === "kind") showFields();
   if (target.name === "cycle_weeks") resizeGrids();
   clearTimeout(timer);
   timer = setTimeout(refresh, PAUSE_MS);
 });
+markWords();
 showFields();
 resizeGrids();
 refresh();
