@@ -156,7 +156,9 @@ class SiteRecordAdmin(RecordAdmin):
             words = CalendarAutocomplete(db_field, self.admin_site, site.pk)
             field = db_field.formfield(form_class=CalendarChoice, site=site, queryset=rows, widget=words)
         else:
-            field = db_field.formfield(queryset=rows, widget=widgets.SiteAutocomplete(db_field, self.admin_site, site.pk))
+            field = db_field.formfield(
+                queryset=rows, widget=widgets.SiteAutocomplete(db_field, self.admin_site, site.pk)
+            )
         field.widget = widgets.WithAddLink(field.widget, db_field.remote_field, self.admin_site, can_add_related=True)
         return field
 

@@ -36,6 +36,13 @@ class PlanSerializer(serializers.ModelSerializer[Plan]):
         return [publication.monday for publication in plan.publications.all()]
 
 
+class ListedBreachSerializer(_Shown):
+    instruments = serializers.ListField(source="tags", child=serializers.CharField())
+    due = serializers.DateField(help_text="The last day that is in time.")
+    what = serializers.CharField()
+    cause = serializers.CharField()
+
+
 class FiguresSerializer(_Shown):
     distance = serializers.FloatField()
     readers = serializers.IntegerField(help_text="On the busiest day.")
@@ -91,6 +98,12 @@ class PlanViewSet(SiteAPIView, ReadOnlyModelViewSet[Plan]):
         """Make this the plan of every week that it covers."""
         publish(self.get_object(), self.user)
         return Response(self.get_serializer(self.get_object()).data)
+
+    @extend_schema(summary="The breaches that it lists", responses=ListedBreachSerializer(many=True))
+    @action(detail=True, pagination_class=None, filter_backends=())
+    def breaches(self, request: Request, site_id: int, pk: int) -> Response:
+        """Following the plan causes these, and no others."""
+        return Response(ListedBreachSerializer(self.get_object().snapshot.breaches, many=True).data)
 
     @extend_schema(summary="Compare with another", parameters=[CompareQuery], responses=ComparisonSerializer)
     @action(detail=True)

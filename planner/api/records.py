@@ -1,5 +1,6 @@
 """A site and its tables as JSON. The rules are the models' own, as in the admin and the import."""
 
+from datetime import date
 from typing import Any
 
 from django.db import models
@@ -7,12 +8,16 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from planner import history
 from planner.access import Role, role_of
+from planner.calendars.wording import taken_as
+from planner.calendars.words import AmbiguousWordsError, rule_from_words
 from planner.importing.portable import make_portable
 from planner.models import (
     Absence,
     AlertLevel,
     Calendar,
+    DatedChange,
     Device,
     Gallery,
     Instrument,
@@ -21,6 +26,8 @@ from planner.models import (
     Reader,
     Site,
 )
+from planner.models.calendars import RULE_FIELDS
+from planner.models.dated import check_change_date
 from planner.models.site import MAX_BENDS
 
 
@@ -35,6 +42,23 @@ class _SameSiteField(serializers.PrimaryKeyRelatedField[Any]):
         if type(data) is not int:  # Django would take 1.5 for 1
             self.fail("incorrect_type", data_type=type(data).__name__)
         return super().to_internal_value(data)
+
+
+@extend_schema_field({"oneOf": [{"type": "integer"}, {"type": "string"}]})
+class _CalendarField(_SameSiteField):
+    """An id, a calendar's name, or words such as `monthly`, for which the calendar is made on saving."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, str):
+            return super().to_internal_value(data)
+        try:
+            calendar = Calendar.named(self.context["view"].site, data)
+        except AmbiguousWordsError as error:
+            raise serializers.ValidationError(str(error)) from None
+        if calendar is None:
+            message = _("Give a calendar's id or name, or words such as “weekly” or “every 45 days”.")
+            raise serializers.ValidationError(message)
+        return calendar
 
 
 class _Number(serializers.FloatField):
@@ -61,6 +85,12 @@ class RecordSerializer(serializers.ModelSerializer[Any]):
         models.TimeField: Clock,
     }
 
+    notices: tuple[str, ...] = ()
+
+    def build_relational_field(self, field_name: str, relation_info: Any) -> tuple[Any, dict[str, Any]]:
+        kind, options = super().build_relational_field(field_name, relation_info)
+        return _CalendarField if relation_info.related_model is Calendar else kind, options
+
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         # A misspelt limit must not quietly become no limit.
         if unknown := self.initial_data.keys() - self.fields.keys():
@@ -72,6 +102,11 @@ class RecordSerializer(serializers.ModelSerializer[Any]):
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
         lists = {field.name for field in instance._meta.many_to_many} & validated_data.keys()
+        if (calendar := validated_data.get("calendar")) and calendar.pk is None:
+            calendar.full_clean()
+            calendar.save()
+            history.record_change(self.context["request"].user, calendar)
+            self.notices = (taken_as(calendar.rule),)
         for name in validated_data.keys() - lists:
             setattr(instance, name, validated_data[name])
         instance.full_clean()
@@ -80,6 +115,16 @@ class RecordSerializer(serializers.ModelSerializer[Any]):
         for name in lists:
             getattr(instance, name).set(validated_data[name])
         return instance
+
+
+class _DatedSerializer(RecordSerializer):
+    changed_on = serializers.DateField(
+        write_only=True, required=False, help_text="The day from which this change holds. Default: today."
+    )
+
+    def validate_changed_on(self, day: date) -> date:
+        check_change_date(self.context["view"].site, day)
+        return day
 
 
 class SiteSerializer(RecordSerializer):
@@ -139,29 +184,40 @@ class DeviceSerializer(RecordSerializer):
         fields = ("id", "name", "count", "weight_kg", "notes")
 
 
-class CalendarSerializer(RecordSerializer):
+class CalendarSerializer(_DatedSerializer):
     kind = serializers.ChoiceField(Calendar.Kind.choices, read_only=True)
 
     class Meta:
         model = Calendar
         fields = (
             *("id", "name", "kind", "cycle_weeks", "combinations", "readings", "min_gap_days", "max_gap_days"),
-            *("at_least", "notes"),
+            *("at_least", "period", "notes", "changed_on"),
         )
 
+    def create(self, validated_data: dict[str, Any]) -> Any:
+        """With only a name, the name may be words for a calendar."""
+        if all(validated_data.get(field) in (None, "") for field in RULE_FIELDS):
+            try:
+                rule = rule_from_words(validated_data["name"])
+            except AmbiguousWordsError as error:
+                raise serializers.ValidationError({"name": str(error)}) from None
+            if rule:
+                validated_data, self.notices = validated_data | Calendar.values_for(rule), (taken_as(rule),)
+        return super().create(validated_data)
 
-class InstrumentTypeSerializer(RecordSerializer):
+
+class InstrumentTypeSerializer(_DatedSerializer):
     class Meta:
         model = InstrumentType
-        fields = ("id", "name", "device", "reading_seconds", "calendar", "sample_kg", "notes")
+        fields = ("id", "name", "device", "reading_seconds", "calendar", "sample_kg", "notes", "changed_on")
 
 
-class InstrumentSerializer(RecordSerializer):
+class InstrumentSerializer(_DatedSerializer):
     class Meta:
         model = Instrument
         fields = (
             *("id", "tag", "type", "gallery", "junction", "chainage_m", "calendar", "last_read", "priority"),
-            *("status", "notes"),
+            *("status", "notes", "added", "changed_on"),
         )
 
 
@@ -188,4 +244,11 @@ class AbsenceSerializer(RecordSerializer):
 class AlertLevelSerializer(RecordSerializer):
     class Meta:
         model = AlertLevel
-        fields = ("id", "name", "start", "end", "calendar", "types", "notes")
+        fields = ("id", "name", "start", "end", "calendar", "types", "notes", "yearly", "last_year")
+
+
+class DatedChangeSerializer(RecordSerializer):
+    class Meta:
+        model = DatedChange
+        fields = ("id", "table", "record_id", "subject", "field", "old", "new", "since", "made_at")
+        read_only_fields = tuple(name for name in fields if name != "since")

@@ -1,5 +1,6 @@
 """Reading and editing sites and their tables."""
 
+from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -8,6 +9,7 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 from django_filters import DateFilter
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework.decorators import action
 from rest_framework.exceptions import PermissionDenied
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
@@ -23,6 +25,7 @@ from planner.api.base import SiteAPIView, UserAPIView
 from planner.api.errors import Conflict, Stale
 from planner.api.listing import filters, overlapping
 from planner.locking import take_turn
+from planner.planning import end_alert, start_alert
 
 _IF_MATCH = OpenApiParameter(
     "If-Match", str, "header", description="The `ETag` that you read. If the record has changed since, 412."
@@ -45,12 +48,20 @@ class _Editable(UserAPIView, ModelViewSet[Any]):
 
     @transaction.atomic
     def update(self, request: Request, *args: Any, partial: bool = False, **kwargs: Any) -> Response:
-        record = self._locked()
-        before = history.values_of(record)
-        serializer = self.get_serializer(record, data=request.data, partial=partial)
+        serializer = self.get_serializer(self._locked(), data=request.data, partial=partial)
         serializer.is_valid(raise_exception=True)
+        self.perform_update(serializer)
+        return _with_notices(self._with_version(self.get_object()), serializer)
+
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        serializer = self.get_serializer(data=request.data)
+        serializer.is_valid(raise_exception=True)
+        self.perform_create(serializer)
+        return _with_notices(Response(serializer.data, status=201), serializer)
+
+    def perform_update(self, serializer: Any) -> None:
+        before = history.values_of(serializer.instance)
         history.record_change(self.user, serializer.save(), before)
-        return self._with_version(self.get_object())
 
     @transaction.atomic
     def destroy(self, request: Request, *args: Any, **kwargs: Any) -> Response:
@@ -69,6 +80,12 @@ class _Editable(UserAPIView, ModelViewSet[Any]):
 
     def _with_version(self, record: Model) -> Response:
         return Response(self.get_serializer(record).data, headers={"ETag": f'"{history.version_of(record)}"'})
+
+
+def _with_notices(response: Response, serializer: Any) -> Response:
+    if serializer.notices:
+        response.data["notices"] = serializer.notices
+    return response
 
 
 class SiteViewSet(_Editable):
@@ -101,7 +118,7 @@ class SiteViewSet(_Editable):
         history.record_change(self.user, site)
 
 
-class _Table(SiteAPIView, _Editable):
+class Table(SiteAPIView, _Editable):
     search_fields: tuple[str, ...] = ("name", "notes")
 
     @transaction.atomic
@@ -115,7 +132,7 @@ class _Table(SiteAPIView, _Editable):
         instance.delete()
 
 
-class JunctionViewSet(_Table):
+class JunctionViewSet(Table):
     """Places where galleries meet or end. Coordinates are local metres."""
 
     queryset = models.Junction.objects.all()
@@ -123,7 +140,7 @@ class JunctionViewSet(_Table):
     filterset_class = filters(models.Junction, "name", "office")
 
 
-class GalleryViewSet(_Table):
+class GalleryViewSet(Table):
     """Ways from one junction to another."""
 
     queryset = models.Gallery.objects.select_related("start", "end")
@@ -131,7 +148,7 @@ class GalleryViewSet(_Table):
     filterset_class = filters(models.Gallery, "name", "kind", "one_way", "start", "end")
 
 
-class DeviceViewSet(_Table):
+class DeviceViewSet(Table):
     """What readers carry."""
 
     queryset = models.Device.objects.all()
@@ -139,7 +156,7 @@ class DeviceViewSet(_Table):
     filterset_class = filters(models.Device, "name")
 
 
-class CalendarViewSet(_Table):
+class CalendarViewSet(Table):
     """When instruments are read. The fields that are filled in decide the kind."""
 
     queryset = models.Calendar.objects.all()
@@ -147,7 +164,7 @@ class CalendarViewSet(_Table):
     filterset_class = filters(models.Calendar, "name")
 
 
-class InstrumentTypeViewSet(_Table):
+class InstrumentTypeViewSet(Table):
     """Kinds of instrument, each with its device, reading time and calendar."""
 
     queryset = models.InstrumentType.objects.all()
@@ -155,7 +172,7 @@ class InstrumentTypeViewSet(_Table):
     filterset_class = filters(models.InstrumentType, "name", "device", "calendar")
 
 
-class InstrumentViewSet(_Table):
+class InstrumentViewSet(Table):
     """Instruments, each in a gallery or at a junction."""
 
     queryset = models.Instrument.objects.all()
@@ -168,7 +185,7 @@ class InstrumentViewSet(_Table):
     search_fields = ("tag", "notes")
 
 
-class ReaderViewSet(_Table):
+class ReaderViewSet(Table):
     """The people who walk the rounds."""
 
     queryset = models.Reader.objects.prefetch_related("devices")
@@ -176,7 +193,7 @@ class ReaderViewSet(_Table):
     filterset_class = filters(models.Reader, "name")
 
 
-class AbsenceViewSet(_Table):
+class AbsenceViewSet(Table):
     """Days without a reader, a device or a gallery. With none of them, a holiday for all."""
 
     queryset = models.Absence.objects.annotate(last_day_off=Coalesce("end", "start"))
@@ -185,12 +202,33 @@ class AbsenceViewSet(_Table):
     search_fields = ("notes",)
 
 
-class AlertLevelViewSet(_Table):
-    """Dates between which some types follow a denser calendar."""
+def _not_over(levels: Any, _name: str, day: date) -> Any:
+    return levels.not_over(day).exclude(start=None)
+
+
+class AlertLevelViewSet(Table):
+    """Dates between which some types follow a denser calendar too. With no dates, it is kept ready."""
 
     queryset = models.AlertLevel.objects.prefetch_related("types")
     serializer_class = records.AlertLevelSerializer
-    filterset_class = filters(models.AlertLevel, "name", **overlapping("end"))
+    filterset_class = filters(
+        models.AlertLevel,
+        *("name", "yearly"),
+        since=DateFilter(method=_not_over, help_text="Only those that end on this date or later, or have no end."),
+        until=overlapping("end")["until"],
+    )
+
+    @extend_schema(summary="Start today", request=None)
+    @action(detail=True, methods=["post"])
+    def start(self, request: Request, site_id: int, pk: int) -> Response:
+        """Put a level that is kept ready in force. The answer is its dated copy. Then start a job to re-plan."""
+        return Response(self.get_serializer(start_alert(self.get_object(), self.user)).data)
+
+    @extend_schema(summary="End today", request=None)
+    @action(detail=True, methods=["post"])
+    def end(self, request: Request, site_id: int, pk: int) -> Response:
+        """Make today the last day of a level that is in force until further notice."""
+        return Response(self.get_serializer(end_alert(self.get_object(), self.user)).data)
 
 
 TABLES: dict[str, Any] = {

@@ -70,7 +70,13 @@ def verdicts(duties: Duties, readings: Sequence[Day], first: Day, last: Day, tod
                 yield Verdict(
                     "period", period.first, period.last, period.last, period.readings, made, period.term, period.days
                 )
-        yield from _gaps(spell, readings, first, min(last, today), today)
+        ended = _gaps(spell, readings, first, min(last, today), today)
+        yield from (gap for gap in ended if not (gap.is_open and gap.met))
+
+
+def gaps(duties: Duties, readings: Sequence[Day], first: Day, last: Day) -> list[Verdict]:
+    """Every gap from `first` on as it stands on `last`, the one that is still running too."""
+    return [gap for spell in duties.spells for gap in _gaps(spell, readings, first, last, last)]
 
 
 def breaches(duties: Duties, readings: Sequence[Day], first: Day, last: Day, today: Day) -> list[Verdict]:
@@ -111,7 +117,7 @@ def _gaps(spell: Duties, readings: Sequence[Day], first: Day, last: Day, today: 
         if (limit := spell.limit(read)) and (read is not None or until > start):
             begin = start if read is None else read
             gap = Verdict("gap", begin, until, limit.day, limit.term.gap or 0, until - begin, limit.term, (), is_open)
-            if gap.day <= last and until >= first and not (is_open and gap.met):
+            if gap.day <= last and until >= first:
                 yield gap
         if is_open:
             return

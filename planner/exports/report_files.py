@@ -2,117 +2,96 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 
 from django.utils.translation import gettext as _
-from reportlab.platypus import Flowable
+from openpyxl.chart import BarChart, Reference
+from openpyxl.workbook import Workbook
 
+from planner.exports import report_wording as wording
 from planner.exports.formats import Export, file_name
-from planner.exports.pdf.document import PDF_TYPE, Part, pdf_bytes
-from planner.exports.pdf.grid import Grid
-from planner.exports.pdf.text import BOLD, line
+from planner.exports.pdf.document import PDF_TYPE
+from planner.exports.pdf.report import report_pdf
 from planner.exports.tables import CSV_TYPE, PrintedSheet, csv_bytes, empty_workbook
-from planner.fieldwork import Report, ReportRow
+from planner.fieldwork import Report, ReportRow, Share
+from planner.fieldwork.logbook import walked_note
 from planner.spreadsheet import XLSX_TYPE, workbook_bytes
 
 REPORT_FORMATS = ("csv", "xlsx", "pdf")
-_FIGURES = range(4, 9)
+_CSV_COLUMNS = "instrument type place calendar required planned done skipped short last_read reasons"
+_CHART_ROWS = 14
 
 
 def export_report(report: Report, format: str) -> Export:
-    content_type, render = {"csv": (CSV_TYPE, _csv), "xlsx": (XLSX_TYPE, _xlsx), "pdf": (PDF_TYPE, _pdf)}[format]
+    kinds = {"csv": (CSV_TYPE, _csv), "xlsx": (XLSX_TYPE, _xlsx), "pdf": (PDF_TYPE, report_pdf)}
+    content_type, render = kinds[format]
     return Export(file_name(format, report.site, "report", report.first, report.last), content_type, render(report))
 
 
-def report_note() -> str:
-    return _(
-        "Required: the fewest readings that meet the instrument's present calendar, and any alert level, between "
-        "these dates. Planned: readings in published plans. "
-        "Done: readings marked done. Short: required up to today, and not done."
-    )
-
-
-def _title(report: Report) -> str:
-    return _("%(site)s: readings from %(first)s to %(last)s") % vars(report)
-
-
-def _made(report: Report) -> str:
-    return _("%(site)s, report made on %(made_on)s") % vars(report)
-
-
-def _header() -> list[str]:
-    names = [_("Instrument"), _("Type"), _("Gallery or junction"), _("Calendar")]
-    return [*names, _("Required"), _("Planned"), _("Done"), _("Skipped"), _("Short"), _("Last read")]
-
-
-def _skip_header() -> list[str]:
-    return [_("Date"), _("Instrument"), _("Reason")]
-
-
-def _cells(row: ReportRow) -> list[object]:
-    calendar = f"{row.calendar} ({row.status})" if row.status else row.calendar
-    return [
-        row.tag,
-        row.type,
-        row.place,
-        calendar,
-        row.required,
-        row.planned,
-        row.done,
-        row.skipped,
-        row.short,
-        row.last_read,
-    ]
-
-
-def _total(report: Report) -> list[object]:
-    return [_("Total"), "", "", "", *report.totals.values(), ""]
-
-
-def _skips(report: Report) -> list[tuple[object, ...]]:
-    return sorted((date, row.tag, reason) for row in report.rows for date, reason in row.skips)
-
-
 def _csv(report: Report) -> bytes:
-    header = ["instrument", "type", "place", "calendar", "required", "planned", "done", "skipped", "short", "last_read"]
-    rows = ([*_cells(row), " | ".join(f"{date}: {why}" for date, why in row.skips)] for row in report.rows)
-    return csv_bytes([[*header, "reasons"], *rows])
+    def cells(row: ReportRow) -> list[object]:
+        *first, breaches, gap = wording.instrument_cells(row)
+        return [*first, " | ".join(f"{date}: {why}" for date, why in row.skips), breaches, gap]
+
+    return csv_bytes([[*_CSV_COLUMNS.split(), "breaches", "longest_gap_days"], *map(cells, report.rows)])
 
 
 def _xlsx(report: Report) -> bytes:
     workbook = empty_workbook()
-    sheet = PrintedSheet(workbook, _("Report"), [18, 20, 20, 20, 10, 10, 10, 10, 10, 17])
-    sheet.title(_title(report))
-    sheet.header(_header(), repeat=True)
+    _summary(PrintedSheet(workbook, _("Summary"), [26, 10, 10, 10, 10, 3, 70]), report)
+    breaches = list(map(wording.breach_cells, report.breaches))
+    _list(workbook, _("Breaches"), [18, 20, 17, 17, 8, 38, 60], wording.breach_header(), breaches)
+    sheet = PrintedSheet(workbook, _("Report"), [18, 20, 20, 20, 10, 10, 10, 10, 10, 17, 10, 10])
+    sheet.title(wording.title(report))
+    sheet.header(wording.instrument_header(), repeat=True)
     for row in report.rows:
-        sheet.row(_cells(row))
-    sheet.row(_total(report), bold=True)
-    for sentence in (*report_note().replace(". ", ".\n").splitlines(), _made(report)):
-        sheet.line(sentence)
-    if skips := _skips(report):
-        sheet = PrintedSheet(workbook, _("Skipped readings"), [17, 20, 90])
-        sheet.header(_skip_header(), repeat=True)
-        for skip in skips:
-            sheet.row(skip)
+        sheet.row(wording.instrument_cells(row))
+    sheet.row(wording.total_cells(report), bold=True)
+    _sentences(sheet, wording.report_note(), wording.made(report))
+    _list(workbook, _("Skipped readings"), [17, 20, 90], wording.skip_header(), wording.skips(report))
     return workbook_bytes(workbook)
 
 
-def _pdf(report: Report) -> bytes:
-    return pdf_bytes(_title(report), _made(report), _story(report))
+def _summary(sheet: PrintedSheet, report: Report) -> None:
+    sheet.title(wording.title(report))
+    sheet.line(wording.made(report))
+    sheet.line(wording.headline(report), size=12, bold=True)
+    _sentences(sheet, wording.duties_note(), *([walked_note()] if report.takes_plans_as_walked else []))
+    for label in ("", *wording.signature_fields()):
+        sheet.line(label and f"{label}: {'_' * 40}")
+    for heading, shares in ((_("Type"), report.by_type), (_("Month"), report.by_month)):
+        if shares:
+            sheet.line()
+            _shares(sheet, heading, shares)
 
 
-def _story(report: Report) -> Iterator[Flowable]:
-    yield Part(_("%(first)s to %(last)s") % vars(report))
-    yield line(_title(report), 14, BOLD)
-    yield line(report_note(), 8.5, after=8)
-    grid = Grid(_header(), [62, 70, 62, 62, 49, 45, 33, 45, 35, 60], figures=_FIGURES)
-    grid.add([str(cell) for cell in _total(report)], bold=range(10))
-    for row in report.rows:
-        grid.add(["" if cell is None else str(cell) for cell in _cells(row)], bold=[8] if row.short else [], height=14)
-    yield grid.table()
-    if skips := _skips(report):
-        yield line(_("Skipped readings"), 12, BOLD, before=16)
-        grid = Grid(_skip_header(), [62, 110, 351])
-        for skip in skips:
-            grid.add([str(cell) for cell in skip], height=14)
-        yield grid.table()
+def _shares(sheet: PrintedSheet, heading: str, shares: Sequence[Share]) -> None:
+    sheet.header([heading, _("Duties"), _("Met"), _("Breaches"), _("Met, %")])
+    top = sheet.rows
+    for share in shares:
+        sheet.row([share.name, share.duties, share.met, share.breaches, share.percent])
+    chart = BarChart()
+    chart.add_data(Reference(sheet.sheet, min_col=5, min_row=top, max_row=sheet.rows), titles_from_data=True)
+    chart.set_categories(Reference(sheet.sheet, min_col=1, min_row=top + 1, max_row=sheet.rows))
+    chart.series[0].graphicalProperties.solidFill = "0F6592"
+    chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 100
+    chart.x_axis.delete = chart.y_axis.delete = False  # or Excel hides the axes
+    chart.legend, chart.varyColors, chart.width, chart.height = None, False, 13, 6.5
+    sheet.sheet.add_chart(chart, f"G{top}")
+    while sheet.rows < top + _CHART_ROWS:
+        sheet.line()
+
+
+def _list(
+    workbook: Workbook, name: str, widths: Sequence[float], header: list[str], rows: Sequence[Iterable[object]]
+) -> None:
+    if rows:
+        sheet = PrintedSheet(workbook, name, widths)
+        sheet.header(header, repeat=True)
+        for row in rows:
+            sheet.row(list(row))
+
+
+def _sentences(sheet: PrintedSheet, note: str, *others: str) -> None:
+    for sentence in (*note.replace(". ", ".\n").splitlines(), *others):
+        sheet.line(sentence)

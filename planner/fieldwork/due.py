@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
+from django.db.models import QuerySet
+
 from planner.calendars.breaches import Verdict, due_by, foreseen
 from planner.calendars.days import Day, Days, date_of, monday
 from planner.calendars.duties import Duties
@@ -40,8 +42,8 @@ class Due:
     risk: Verdict | None = None
 
 
-def recent_logbook(site: Site, today: dt.date) -> Logbook:
-    return Logbook(site, today, date_of(monday(today.toordinal()) - 7 * WEEKS_BACK))
+def recent_logbook(site: Site, today: dt.date, instruments: QuerySet[Instrument] | None = None) -> Logbook:
+    return Logbook(site, today, date_of(monday(today.toordinal()) - 7 * WEEKS_BACK), instruments=instruments)
 
 
 def due_list(site: Site, today: dt.date | None = None) -> list[Due]:

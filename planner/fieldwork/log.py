@@ -15,8 +15,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from planner import history
+from planner.fieldwork.published import published_rounds, published_weeks
 from planner.models import Instrument, Mark, Site
 from planner.models.dated import FIRST_YEAR
+from planner.natural import folded
 
 _BATCH = 500
 
@@ -54,12 +56,22 @@ def typed_before(typed_reads: list[str], date: dt.date) -> dt.date | None:
     return max((day for day in map(dt.date.fromisoformat, typed_reads) if day <= date), default=None)
 
 
+def instrument_tagged(site: Site, tag: str) -> Instrument | None:
+    """Case and accents count only where two tags differ in nothing else."""
+    if exact := site.instruments.filter(tag=tag).first():
+        return exact
+    alike = [pk for pk, other in site.instruments.values_list("pk", "tag") if folded(other) == folded(tag)]
+    return site.instruments.get(pk=alike[0]) if len(alike) == 1 else None
+
+
 def save_entry(entry: Mark, user: User | None = None) -> Mark:
     """Add or correct one entry, planned or not. Raises ValidationError. The site's history keeps a correction."""
     stored = Mark.objects.filter(pk=entry.pk).select_related("instrument").first() if entry.pk else None
     with changing(entry.site, {entry.instrument_id, *([stored.instrument_id] if stored else [])}) as instruments:
         _clean(entry, instruments)
         entry.read_before = typed_before(instruments[entry.instrument_id], entry.date)
+        if stored and stored.date != entry.date:
+            entry.planned_for = _round_of(stored, entry)
         entry.marked_at, entry.marked_by = timezone.now(), user
         entry.save()
         if stored:
@@ -72,6 +84,15 @@ def delete_entry(entry: Mark, user: User | None = None) -> None:
     with changing(entry.site, [entry.instrument_id]):
         history.record_deletion(user, entry)
         entry.delete()
+
+
+def _round_of(stored: Mark, entry: Mark) -> dt.date | None:
+    """An entry that moves to its true date still stands for its round."""
+    day = stored.planned_for or stored.date
+    if day == entry.date or stored.instrument_id != entry.instrument_id:
+        return None
+    rounds = published_rounds(published_weeks(entry.site), day)
+    return day if any(r.day == day.toordinal() and entry.instrument_id in r.instruments for r in rounds) else None
 
 
 def _shown(entry: Mark) -> history.Values:

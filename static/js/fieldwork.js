@@ -6,7 +6,7 @@ let saving = Promise.resolve();
 
 document.addEventListener("submit", (event) => {
   const form = event.target;
-  if (!form.closest("#round")) return;
+  if (!form.closest("#round") || form.method !== "post") return;
   event.preventDefault();
   if (form.dataset.confirm && !confirm(form.dataset.confirm)) return;
   const body = new FormData(form, event.submitter);

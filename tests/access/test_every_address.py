@@ -18,7 +18,7 @@ from pypdf import PdfReader
 
 from planner.exports import FORMATS, WEEK_FORMATS
 from planner.jobs import queue_job
-from planner.models import Absence, AlertLevel, Site
+from planner.models import Absence, AlertLevel, DatedChange, Mark, Site
 from planner.models.access import ApiToken, FeedLink
 from planner.models.site import SiteRecord
 from planner.planning import PlanRequest
@@ -62,10 +62,15 @@ class World:
         tables = {
             model._meta.model_name: model.objects.filter(site=site).first() for model in SiteRecord.__subclasses__()
         }
+        read = site.today() - timedelta(days=1)
+        entry = Mark.objects.create(site=site, instrument=tables["instrument"], date=read, state="done")
+        change = DatedChange.objects.create(site=site, table="calendar", record_id=0, field="rule", since=read)
         attempt = AccessAttempt.objects.create(username="guesser", failures_since_start=1)
         self.records = tables | {
             "site": site,
             "job": job,
+            "mark": entry,
+            "datedchange": change,
             "plan": self.plan,
             "user": team["reader"],
             "accessattempt": attempt,
@@ -74,6 +79,9 @@ class World:
             "site_id": [site.pk],
             "plan_id": [self.plan.pk],
             "job_id": [job.pk],
+            "entry_id": [entry.pk],
+            "instrument_id": [entry.instrument_id],
+            "alert_id": [tables["alertlevel"].pk],
             "membership_id": [team["viewer"].memberships.get().pk],
             "token_id": [ApiToken.objects.get().pk],
             "link_id": [FeedLink.objects.get(reader=None).pk],
@@ -87,11 +95,13 @@ class World:
     def urls(self, name, route, **changed):
         """The address with real ids, once for each format, and with what it needs in its query string."""
         values = self.values | changed
-        values["format"] = values["kind"] = ["csv", "xlsx", "pdf"] if name == "report-download" else FORMATS
+        values["format"] = values["kind"] = ["csv", "xlsx", "pdf"] if name.endswith("report-download") else FORMATS
         if table := next((word for word in re.split("[-_]", name) if word in self.records), None):
             values["pk"] = values["id"] = values["object_id"] = [self.records[table].pk]
         query = {
             "admin:autocomplete": {"app_label": "planner", "model_name": "instrument", "field_name": "gallery"},
+            "api-report": {"from": MONDAY, "to": MONDAY},
+            "api-report-download": {"from": MONDAY, "to": MONDAY},
             "api-plan-compare": {"to": self.draft.pk},
         }.get(name, {"site": self.site.pk} if re.fullmatch("admin:planner_(?!site).*_(changelist|add)", name) else {})
         names = [plain or regex for plain, regex in _PARAMETER.findall(route)]

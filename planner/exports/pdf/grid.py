@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from reportlab.lib.colors import Color, black
-from reportlab.platypus import LongTable
+from reportlab.platypus import Flowable, LongTable
 
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, wrapped
 
@@ -18,14 +18,17 @@ SHADE = Color(0.91, 0.91, 0.91)
 
 
 class Grid:
-    def __init__(self, header: Sequence[str], shares: Sequence[float], figures: Collection[int] = ()) -> None:
+    def __init__(
+        self, header: Sequence[str], shares: Sequence[float], figures: Collection[int] = (), size: float = SIZE
+    ) -> None:
         """`shares` are the columns' relative widths; the columns in `figures` are aligned right."""
         self.widths = [WIDTH * share / sum(shares) for share in shares]
-        self._rows: list[list[str]] = []
+        self._size = size
+        self._rows: list[list[Any]] = []
         self._heights: list[float] = []
         everything = (0, 0), (-1, -1)
         self._style: list[Any] = [
-            ("FONT", *everything, REGULAR, SIZE, LEADING),
+            ("FONT", *everything, REGULAR, size, LEADING),
             ("VALIGN", *everything, "MIDDLE"),
             ("LEFTPADDING", *everything, PADDING),
             ("RIGHTPADDING", *everything, PADDING),
@@ -42,13 +45,16 @@ class Grid:
         widths = self.widths.copy()
         widths[wide[0]] = sum(widths[wide[0] : wide[1] + 1])
         texts = [
-            wrapped(cell, width - 2 * PADDING, SIZE, BOLD if column in bold else REGULAR)
+            wrapped(cell, width - 2 * PADDING, self._size, BOLD if column in bold else REGULAR)
             for column, (cell, width) in enumerate(zip(cells, widths, strict=True))
         ]
         self._rows.append(texts)
         self._heights.append(height + LEADING * max(text.count("\n") for text in texts))
         for column in bold:
             self.style_last("FONTNAME", BOLD, column=column)
+
+    def draw_in_last(self, column: int, drawing: Flowable) -> None:
+        self._rows[-1][column] = drawing
 
     def style_last(self, command: str, *values: object, column: int | None = None) -> None:
         row = len(self._rows) - 1

@@ -45,7 +45,11 @@ class PlanForm(forms.Form):
         help_text=_("The plan starts on that week's Monday."),
     )
     weeks = forms.IntegerField(
-        label=_("Weeks"), help_text=_("Empty: the longest cycle, or four."), required=False, min_value=1, max_value=MAX_WEEKS
+        label=_("Weeks"),
+        help_text=_("Empty: the longest cycle, or four."),
+        required=False,
+        min_value=1,
+        max_value=MAX_WEEKS,
     )
     seconds = forms.IntegerField(
         label=_("Time to spend"),

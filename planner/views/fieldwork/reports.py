@@ -1,44 +1,65 @@
-"""What is overdue or skipped, and the regulator's report."""
+"""What is due, the regulator's report, and one instrument's timeline."""
 
 from __future__ import annotations
 
 import datetime as dt
 
 from django.core.exceptions import BadRequest
-from django.core.paginator import Paginator
+from django.db.models import Min
 from django.http import Http404, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from planner.access import STAFF, SiteRequest, site_view
-from planner.exports.report_files import REPORT_FORMATS, export_report, report_note
-from planner.fieldwork import attention, report
-from planner.models import Site
+from planner.admin.links import list_url, record_url
+from planner.calendars.wording import describe
+from planner.exports.report_files import REPORT_FORMATS, export_report
+from planner.exports.report_wording import duties_note, headline, report_note
+from planner.fieldwork import report, skipped_readings
+from planner.fieldwork.logbook import walked_note
+from planner.fieldwork.timeline import timeline
+from planner.models import DatedChange, Site
+from planner.planning import morning
+from planner.planning.decisions import risk_text
 from planner.schedule import monday_of
 from planner.views.exports.download import attachment
-from planner.views.fieldwork.forms import ReportForm
+from planner.views.fieldwork.chart import Chart
+from planner.views.fieldwork.forms import DatesForm, ReportForm
+from planner.views.fieldwork.paging import page_of
 
-_PAGE = 200
+_ITEMS_SHOWN = 30
+_MONTHS_BACK = 5
 
 
 @site_view(*STAFF)
 @require_safe
 def attention_page(request: SiteRequest, site: Site) -> HttpResponse:
-    found = attention(site, site.today())
-    page = Paginator(found.overdue, _PAGE).get_page(request.GET.get("page"))
-    return render(request, "fieldwork/attention.html", {"site": site, "attention": found, "page": page})
+    found = morning(site, _ITEMS_SHOWN)
+    context = {
+        "site": site,
+        "morning": found,
+        "page": page_of(request, found.due, "due"),
+        "skipped": page_of(request, skipped_readings(site, until=found.today), "skipped", "skipped_page"),
+    }
+    return render(request, "fieldwork/attention.html", context)
 
 
 @site_view(*STAFF)
 @require_safe
 def report_page(request: SiteRequest, site: Site) -> HttpResponse:
     form = _report_form(request, site)
-    context = {"site": site, "form": form, "note": report_note()}
+    context = {"site": site, "form": form, "note": report_note(), "duties_note": duties_note()}
     if form.is_valid():
         result = report(site, form.cleaned_data["first"], form.cleaned_data["last"])
-        rows = [row for row in result.rows if row.short or not form.cleaned_data["short"]]
-        context |= {"report": result, "page": Paginator(rows, _PAGE).get_page(request.GET.get("page"))}
+        rows = [row for row in result.rows if row.short or row.breaches or not form.cleaned_data["short"]]
+        context |= {
+            "report": result,
+            "headline": headline(result),
+            "walked_note": walked_note(),
+            "breaches": page_of(request, result.breaches, "breaches", "breach_page", 50),
+            "page": page_of(request, rows, "instruments"),
+        }
     return render(request, "fieldwork/report.html", context)
 
 
@@ -53,10 +74,33 @@ def report_download(request: SiteRequest, site: Site, format: str) -> HttpRespon
     return attachment(export_report(report(site, form.cleaned_data["first"], form.cleaned_data["last"]), format))
 
 
+@site_view(*STAFF)
+@require_safe
+def instrument_page(request: SiteRequest, site: Site, instrument_id: int) -> HttpResponse:
+    instrument = get_object_or_404(site.instruments, pk=instrument_id)
+    form = DatesForm(request.GET)
+    found = timeline(instrument, **(form.cleaned_data if form.is_valid() else {}))
+    context = {
+        "site": site,
+        "instrument": instrument,
+        "rule": describe(instrument.effective_calendar.rule),
+        "timeline": found,
+        "risk": risk_text(found.due) if found.due else "",
+        "chart": Chart(found),
+        "page": page_of(request, found.events, "events"),
+        "form": form if form.errors else DatesForm(initial={"first": found.report.first, "last": found.report.last}),
+        "walked_note": walked_note(),
+        "edit_url": record_url(instrument),
+        "changes_url": list_url(DatedChange, site.pk),
+    }
+    return render(request, "fieldwork/instrument.html", context)
+
+
 def _report_form(request: SiteRequest, site: Site) -> ReportForm:
-    """With no dates: this week and the three before it, but nothing from before the site's rounds began."""
+    """With no dates: this month and the five before it, but nothing from before the site's rounds or log began."""
     today = site.today()
-    began = site.publications.values_list("monday", flat=True).first() or today
-    first = max(began, monday_of(today) - dt.timedelta(weeks=3))
+    starts = site.publications.aggregate(day=Min("monday"))["day"], site.marks.aggregate(day=Min("date"))["day"]
+    began = min(filter(None, starts), default=today)
+    year, month = divmod(12 * today.year + today.month - 1 - _MONTHS_BACK, 12)
     sunday = monday_of(max(began, today)) + dt.timedelta(days=6)
-    return ReportForm({"first": first, "last": sunday} | request.GET.dict())
+    return ReportForm({"first": max(began, dt.date(year, month + 1, 1)), "last": sunday} | request.GET.dict())

@@ -15,6 +15,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from planner.access import Role, SiteRequest, own_reader, site_view, visible_reader
 from planner.fieldwork import MarkError, mark_readings, mark_rest, published_week, undo_marks
+from planner.fieldwork.marks import EARLIEST_READING, marks_of_day
 from planner.models import Site
 from planner.models.fieldwork import REASON_LENGTH, Mark
 from planner.schedule import Round, Schedule
@@ -45,7 +46,10 @@ def day(request: SiteRequest, site: Site) -> HttpResponse:
         return render(request, "fieldwork/unlinked.html")
     date, reader = asked["date"] or today, visible_reader(request.user, site, asked["reader"])
     week = published_week(site, date, reader)
-    marks = {mark.instrument_id: mark for mark in site.marks.filter(date=date).select_related("instrument")}
+    entries = (
+        marks_of_day(site, date).select_related("instrument").order_by("-state", "pk")
+    )  # done comes last, and wins
+    marks = {mark.instrument_id: mark for mark in entries}
     rounds = [(round_, _progress(round_, marks)) for round_ in _rounds_on(week, date)]
     context = {
         "site": site,
@@ -62,8 +66,11 @@ def day(request: SiteRequest, site: Site) -> HttpResponse:
     on_round = {reading.instrument_id for round_, _progress_ in rounds for reading in round_.readings}
     name = week.reader if week else reader
     context |= {
-        "may_mark": request.role != Role.VIEWER and date <= today,
+        "may_mark": request.role != Role.VIEWER and (asked["read_on"] or date) <= today,
+        "may_date": request.role != Role.VIEWER and date - EARLIEST_READING <= today,
         "reason_length": REASON_LENGTH,
+        "read_on": asked["read_on"] or date,
+        "earliest": date - EARLIEST_READING,
         "earlier_marks": [m for pk, m in marks.items() if m.reader_name == name and pk not in on_round],
     }
     if week and rounds:
@@ -84,9 +91,8 @@ def mark(request: SiteRequest, site: Site) -> HttpResponse:
     except MarkError as error:
         messages.error(request, str(error))
         anchor = None
-    return redirect(
-        reverse("my-round", args=[site.pk], query={"date": asked["date"], "reader": reader}, fragment=anchor)
-    )
+    query = {"date": asked["date"], "reader": reader} | ({"read_on": asked["read_on"]} if asked["read_on"] else {})
+    return redirect(reverse("my-round", args=[site.pk], query=query, fragment=anchor))
 
 
 def _apply(request: SiteRequest, site: Site, reader: str, asked: dict[str, Any]) -> None:
@@ -94,22 +100,19 @@ def _apply(request: SiteRequest, site: Site, reader: str, asked: dict[str, Any])
     week = published_week(site, date, reader)
     rounds = _rounds_on(week, date)
     if action == "undo":
-        own = set(
-            site.marks.filter(date=date, reader_name=week.reader if week else reader).values_list(
-                "instrument", flat=True
-            )
-        )
+        signed = marks_of_day(site, date).filter(reader_name=week.reader if week else reader)
+        own = set(signed.values_list("instrument", flat=True))
         own.update(reading.instrument_id for round_ in rounds for reading in round_.readings)
         undo_marks(site, date, own & {instrument} if instrument else own)
     elif week is None or not rounds:
         raise MarkError(_("There is no published round on that day."))
     elif instrument:
-        mark_readings(site, rounds[0], [instrument], action, asked["reason"], request.user)
+        mark_readings(site, rounds[0], [instrument], action, asked["reason"], request.user, read_on=asked["read_on"])
     elif asked["plan"] != week.plan_id:
         # Otherwise one tap could mark instruments that the reader never saw on the page.
         raise MarkError(_("The plan changed while this page was open, so nothing was marked. Check the round again."))
     else:
-        mark_rest(site, rounds[0], action, asked["reason"], request.user)
+        mark_rest(site, rounds[0], action, asked["reason"], request.user, read_on=asked["read_on"])
 
 
 def _cleaned(form: RoundForm) -> dict[str, Any]:
