@@ -24,6 +24,11 @@ def csv_safe(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and _FORMULA_START.match(value) else value
 
 
+def csv_text(text: str) -> str:
+    """As it was before `csv_safe`."""
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text, 1) else text
+
+
 def safe_cell(sheet: Any, value: Any) -> Cell:
     """A cell for `sheet.append`, on an ordinary or a write-only sheet. Numbers, dates and times keep their type."""
     if not isinstance(value, str):

@@ -3,4 +3,4 @@
 from planner.admin import access, calendars, crew, dated, instruments, network, settings
 from planner.admin.site import admin_site
 
-__all__ = ["access", "admin_site", "calendars", "crew", "instruments", "network", "settings"]
+__all__ = ["access", "admin_site", "calendars", "crew", "dated", "instruments", "network", "settings"]

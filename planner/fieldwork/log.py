@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
+from itertools import islice
+from typing import Any, NamedTuple
 
-from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -25,6 +27,14 @@ _BATCH = 500
 
 class MarkError(ValueError):
     """Nothing was marked. The message is for the user."""
+
+
+class NewEntry(NamedTuple):
+    date: dt.date
+    time: dt.time | None
+    state: str
+    reader: str
+    remark: str
 
 
 @contextmanager
@@ -64,7 +74,7 @@ def instrument_tagged(site: Site, tag: str) -> Instrument | None:
     return site.instruments.get(pk=alike[0]) if len(alike) == 1 else None
 
 
-def save_entry(entry: Mark, user: User | None = None) -> Mark:
+def save_entry(entry: Mark, user: history.Author = None) -> Mark:
     """Add or correct one entry, planned or not. Raises ValidationError. The site's history keeps a correction."""
     stored = Mark.objects.filter(pk=entry.pk).select_related("instrument").first() if entry.pk else None
     with changing(entry.site, {entry.instrument_id, *([stored.instrument_id] if stored else [])}) as instruments:
@@ -72,14 +82,47 @@ def save_entry(entry: Mark, user: User | None = None) -> Mark:
         entry.read_before = typed_before(instruments[entry.instrument_id], entry.date)
         if stored and stored.date != entry.date:
             entry.planned_for = _round_of(stored, entry)
-        entry.marked_at, entry.marked_by = timezone.now(), user
+        entry.marked_at, entry.marked_by_id = timezone.now(), user.pk if user else None
         entry.save()
         if stored:
             history.record_edits(user, [(entry, _shown(stored), _shown(entry))])
     return entry
 
 
-def delete_entry(entry: Mark, user: User | None = None) -> None:
+def add_entries(site: Site, entries: Mapping[int, list[NewEntry]], user: history.Author = None) -> None:
+    """Valid entries that the log lacks, by instrument. Years of them take minutes as models, so this is plain SQL."""
+    columns = [
+        "instrument_id",
+        "date",
+        "time",
+        "state",
+        "reader_name",
+        "reason",
+        "note",
+        "read_before",
+        "site_id",
+        "marked_at",
+        "marked_by_id",
+    ]
+    names = ", ".join(map(connection.ops.quote_name, columns))
+    insert = f"INSERT INTO {Mark._meta.db_table} ({names}) VALUES ({', '.join(['%s'] * len(columns))})"
+    date, time = cache(connection.ops.adapt_datefield_value), cache(connection.ops.adapt_timefield_value)
+    common = site.pk, connection.ops.adapt_datetimefield_value(timezone.now()), user.pk if user else None
+
+    def row(pk: int, entry: NewEntry, typed: list[str]) -> tuple[Any, ...]:
+        remarks = (
+            (entry.remark or _("No reason given"), "") if entry.state == Mark.State.SKIPPED else ("", entry.remark)
+        )
+        before = date(typed_before(typed, entry.date)) if typed else None
+        return pk, date(entry.date), time(entry.time), entry.state, entry.reader, *remarks, before, *common
+
+    with changing(site, entries) as instruments, connection.cursor() as cursor:
+        rows = (row(pk, entry, typed) for pk, typed in instruments.items() for entry in entries[pk])
+        while batch := list(islice(rows, 10_000)):
+            cursor.executemany(insert, batch)
+
+
+def delete_entry(entry: Mark, user: history.Author = None) -> None:
     """The site's history keeps what it said."""
     with changing(entry.site, [entry.instrument_id]):
         history.record_deletion(user, entry)

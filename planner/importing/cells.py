@@ -5,14 +5,19 @@ from __future__ import annotations
 import datetime as dt
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from sys import intern
 
 from django.utils.translation import gettext as _
 from openpyxl.utils.datetime import WINDOWS_EPOCH
 
 from planner.importing import limits
-from planner.importing.report import UnreadableError, too_many_rows
+from planner.importing.report import UnreadableError, too_many_columns, too_many_rows
+
+TITLE_ROWS = 30  # among which the header is looked for
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _PLAIN_PUNCTUATION = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212\u2018\u2019\u201c\u201d", "------''\"\"")
@@ -47,29 +52,44 @@ class Sheet:
     epoch: dt.datetime = WINDOWS_EPOCH
     optional: bool = False  # it may be left out, with a notice, if it is no table
     hidden: bool = False
+    may_be_log: bool = False  # then the larger limits of a log hold, until it turns out to be another table
 
     def add(self, number: int, cells: list[Cell], budget: Budget) -> None:
         cells = [(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells]
-        if not any(cell is not None for cell in cells):
+        if cells.count(None) == len(cells):
             return
-        if any(cell is not None for cell in cells[limits.COLUMNS :]):
-            raise UnreadableError(_("A table may have at most %d columns.") % limits.COLUMNS, number)
-        if len(self.rows) > limits.ROWS:
-            raise too_many_rows(number)
-        budget.spend(min(len(cells), limits.COLUMNS))
-        self.rows.append((number, cells[: limits.COLUMNS]))
+        if len(self.rows) < TITLE_ROWS and not self.may_be_log:
+            self.may_be_log = budget.heads_a_log(cells)
+        rows, columns = (limits.LOG_ROWS, limits.LOG_COLUMNS) if self.may_be_log else (limits.ROWS, limits.COLUMNS)
+        if len(cells) > columns and any(cell is not None for cell in cells[columns:]):
+            raise too_many_columns(columns, number)
+        if len(self.rows) > rows:
+            raise too_many_rows(number, rows)
+        budget.spend(min(len(cells), columns), self.may_be_log)
+        # A log repeats its few tags and dates a million times: one copy of each will do.
+        self.rows.append((number, [intern(cell) if type(cell) is str else cell for cell in cells[:columns]]))
+
+    def hold_to_usual_limits(self, budget: Budget) -> None:
+        if len(self.rows) > limits.ROWS + 1:
+            raise too_many_rows(self.rows[limits.ROWS + 1][0])
+        for number, cells in self.rows:
+            if any(cell is not None for cell in cells[limits.COLUMNS :]):
+                raise too_many_columns(limits.COLUMNS, number)
+            del cells[limits.COLUMNS :]
+            budget.spend(len(cells))
 
 
 @dataclass
 class Budget:
     """The cells that one import may still hold."""
 
-    spent: int = 0
+    heads_a_log: Callable[[list[Cell]], bool] = lambda _cells: False
+    spent: Counter[bool] = field(default_factory=Counter)
 
-    def spend(self, cells: int) -> None:
-        self.spent += cells
-        if self.spent > limits.CELLS:
-            raise UnreadableError(_("One import may hold at most %s cells. Split it.") % f"{limits.CELLS:,}")
+    def spend(self, cells: int, in_log: bool = False) -> None:
+        self.spent[in_log] += cells
+        if self.spent[in_log] > (most := limits.LOG_CELLS if in_log else limits.CELLS):
+            raise UnreadableError(_("One import may hold at most %s cells. Split it.") % f"{most:,}")
 
 
 def cell_text(cell: Cell) -> str:

@@ -30,7 +30,7 @@ def differences(table: Table, entry: Entry) -> list[Difference]:
     return [(name, old, new) for name, old, new in found if old != new]
 
 
-def describe(draft: Draft, report: Report) -> None:
+def describe(draft: Draft, log: TableChanges, report: Report) -> None:
     """Rows with an error are left out: they are listed as errors."""
     for table in (*RECORD_TABLES, SITE_SETTINGS):
         shown = SETTINGS if table is SITE_SETTINGS else table
@@ -47,6 +47,8 @@ def describe(draft: Draft, report: Report) -> None:
                 changes.unchanged += 1
         if any(changes.counts().values()):
             report.tables.append(changes)
+    if any(log.counts().values()):
+        report.tables.append(log)
     given = [entry.record.values for entries in draft.entries.values() for entry in entries.values()]
     report.fingerprint = hashlib.sha256(repr((report.tables, given)).encode(errors="replace")).hexdigest()
 

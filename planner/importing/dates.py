@@ -101,6 +101,37 @@ def read_date(cell: Cell, order: str = "", epoch: dt.datetime = WINDOWS_EPOCH) -
     return found[order] if len(dates) > 1 else dates[0]
 
 
+def read_moment(cell: Cell, order: str, epoch: dt.datetime, zone: dt.tzinfo) -> tuple[dt.date, dt.time | None]:
+    """A date, with its time of day if it has one but midnight. One with an offset is brought to the site's zone."""
+    date, time = read_date(cell, order, epoch), None
+    if isinstance(cell, dt.datetime):
+        time = cell.time()
+    elif (serial := _SERIAL.fullmatch(str(cell))) and serial[2]:
+        seconds = min(86_399, round(86_400 * float(serial[2].replace(",", "."))))
+        time = (dt.datetime.min + dt.timedelta(seconds=seconds)).time()
+    elif found := _TIME.search(plain(str(cell)[:100])):
+        try:
+            time = read_clock(found[0].lstrip("t, "))
+        except ValueError:
+            raise UnreadableError(_("%s has no valid time of day.") % quoted(cell)) from None
+    if time is None or time.replace(tzinfo=None) == dt.time.min:  # programs write a bare date as midnight, in any zone
+        return date, None
+    moment = dt.datetime.combine(date, time.replace(microsecond=0))
+    moment = moment.astimezone(zone) if moment.tzinfo else moment
+    return moment.date(), moment.time()
+
+
+def read_clock(text: str) -> dt.time:
+    """`7:30`, `7:30:15 pm`, `19:30-03:00`. Raises ValueError."""
+    found = re.fullmatch(r"([0-9]{1,2})(:[0-9:.]+) ?([ap]m)? ?(z|utc|[-+][0-9:]+)?", plain(text[:100]))
+    if not found:
+        raise ValueError(text)
+    hour = int(found[1])
+    if found[3] and hour <= 12:
+        hour = hour % 12 + 12 * (found[3] == "pm")
+    return dt.time.fromisoformat(f"{hour:02}{found[2]}{re.sub('z|utc', 'Z', found[4] or '')}")
+
+
 def _date(year: str, month: str, day: str) -> dt.date | None:
     if len(year) in (2, 4) and len(month) <= 2 and len(day) <= 2:
         century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900

@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import islice
+from operator import itemgetter
 
 from django.utils.translation import gettext as _
 
@@ -21,6 +22,7 @@ _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?[,; \t]*(?=\n)', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')  # how some programs keep Excel from turning 007 into 7
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")  # a StringIO would hold a second copy, four times as large
 _LONGEST_LINE = 200_000
 
 
@@ -36,7 +38,7 @@ def read_delimited(source: Source, encoding: str, budget: Budget, report: Report
     number = 0
     try:
         for number, row in enumerate(
-            csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True), 1
+            csv.reader(_lines(text, sheet), delimiter=separator, skipinitialspace=True, strict=True), 1
         ):
             if row:
                 sheet.add(number, [_unwrapped(cell) for cell in row], budget)
@@ -46,11 +48,11 @@ def read_delimited(source: Source, encoding: str, budget: Budget, report: Report
     return sheet
 
 
-def _lines(text: str) -> Iterator[str]:
-    for number, line in enumerate(io.StringIO(text), 1):
+def _lines(text: str, sheet: Sheet) -> Iterator[str]:
+    for number, line in enumerate(map(itemgetter(0), _LINE.finditer(text)), 1):
         if len(line) > _LONGEST_LINE:
             raise UnreadableError(_("This line is far too long for a table. Is this a CSV file?"), number)
-        if number > 11 * limits.ROWS:  # Excel can save a whole sheet of empty rows
+        if number > 11 * limits.ROWS + 2 * len(sheet.rows):  # Excel can save a whole sheet of empty rows
             raise too_many_rows()
         yield line
 

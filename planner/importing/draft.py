@@ -11,13 +11,17 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext as _
 
+from planner.calendars.wording import taken_as
+from planner.calendars.words import AmbiguousWordsError, rule_from_words
 from planner.importing.cells import plain
 from planner.importing.records import Record, missing_column
 from planner.importing.report import Place, Report, UnreadableError, quoted
-from planner.importing.schema import READERS, RECORD_TABLES, SITE_SETTINGS, Column, Kind, Table
+from planner.importing.schema import CALENDARS, READERS, RECORD_TABLES, SITE_SETTINGS, Column, Kind, Table
 from planner.importing.stock import Names, load_records
 from planner.importing.vocabulary import ALL, NONE
-from planner.models import Site
+from planner.models import Calendar, Site
+from planner.models.fields import NAME_LENGTH
+from planner.natural import folded
 
 _NOTHING = (*NONE, "-", "n/a")
 
@@ -104,7 +108,12 @@ class Draft:
         """The record of this name, or None after an error."""
         names = self.names[column.refers_to]
         try:
-            return names.find(name)
+            return (self._calendar_in_words(record, column, name) if names.table is CALENDARS else None) or names.find(
+                name
+            )
+        except AmbiguousWordsError as error:
+            record.fail(column.name, str(error), self.report)
+            return None
         except UnreadableError as error:
             if not column.required and column.kind is Kind.REFERENCE and plain(name) in _NOTHING:
                 return None
@@ -117,6 +126,19 @@ class Draft:
                 problem = _("The site has no %s yet. Add that table to the import.") % names.table.label.lower()
                 self._say_once(record.place(column.name), column.refers_to, f"{error} {problem}")
             return None
+
+    def _calendar_in_words(self, record: Record, column: Column, name: str) -> Any:
+        """Where the site has no calendar of this name, words such as `monthly` make one."""
+        names = self.names[CALENDARS.name]
+        if names.alike(name) or CALENDARS.name in self.unread or len(name) > NAME_LENGTH:
+            return None
+        if not (rule := rule_from_words(name)):
+            return None
+        if unaccented := [calendar for other, calendar in names.exact.items() if folded(other) == folded(name)]:
+            return unaccented[0]
+        self.merge(CALENDARS, [Record(record.source, record.row, {"name": name} | Calendar.values_for(rule))])
+        self.report.notice(record.place(column.name), taken_as(rule))
+        return names.find(name)
 
     def _resolved(self, table: Table, record: Record) -> dict[str, Any]:
         values = dict(record.values)

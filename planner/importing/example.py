@@ -18,16 +18,22 @@ ABOUT = {
     "junctions": _("Where galleries meet or end, in metres. One is the office, where every round starts."),
     "galleries": _("Every way between two junctions. Without a length, it is measured from the coordinates."),
     "devices": _("What readers carry. Leave the count empty if there are always enough."),
-    "calendars": _("Fill in one kind: combinations, readings with gaps, minimums, or a longest gap alone."),
+    "calendars": _(
+        "Fill in one kind: combinations, readings in a cycle or a period, minimums, or a longest gap alone. "
+        "Words such as weekly, monthly or every 45 days need no row here."
+    ),
     "instrument_types": _("How long a reading takes, with which device, and how often."),
     "instruments": _(
         "Each stands in a gallery or at a junction. Priority 5 matters most. Only active ones are planned."
     ),
     "readers": _("By default a reader walks 1.35 m/s for 7 hours, Mon-Fri, and may use all devices."),
     "absences": _("Name a reader, a device or a gallery. With none of them, it is a holiday for all."),
-    "alert_levels": _("Between two dates, these types follow a denser calendar."),
+    "alert_levels": _(
+        "Between two dates, these types follow a denser calendar too. Yearly makes it a season; no dates keep it ready."
+    ),
     "bends": _("The corners of a gallery that is not straight, in order from its start."),
     "settings": _("Only the settings that you list are changed."),
+    "readings": _("What was really read or skipped. A column of dates and a column for each tag will do as well."),
 }
 
 EXAMPLE: dict[str, list[dict[str, Any]]] = {
@@ -45,7 +51,8 @@ EXAMPLE: dict[str, list[dict[str, Any]]] = {
         {"name": "twice a week", "cycle_weeks": 1, "combinations": "Mon Thu | Tue Fri"},
         {"name": "spaced out", "cycle_weeks": 1, "readings": 2, "min_gap_days": 2, "max_gap_days": 5},
         {"name": "most days", "cycle_weeks": 1, "at_least": "Mon-Fri: 4"},
-        {"name": "quarterly", "max_gap_days": 91},
+        {"name": "within 91 days", "max_gap_days": 91},
+        {"name": "each month", "period": "month", "readings": 1, "max_gap_days": 40},
     ],
     "instrument_types": [
         {"name": "piezometer", "device": "dip meter", "reading_seconds": 150, "calendar": "twice a week"},
@@ -57,7 +64,7 @@ EXAMPLE: dict[str, list[dict[str, Any]]] = {
             "tag": "WE-001",
             "type": "weir",
             "junction": "Sump",
-            "calendar": "quarterly",
+            "calendar": "within 91 days",
             "last_read": dt.date(2024, 11, 4),
         },
     ],
@@ -74,4 +81,5 @@ EXAMPLE: dict[str, list[dict[str, Any]]] = {
     ],
     "bends": [{"gallery": "Drainage gallery", "x": 90, "y": 0, "elevation": 100}],
     "settings": [{"setting": "time_zone", "value": "America/Sao_Paulo"}, {"setting": "day_start", "value": "07:30"}],
+    "readings": [{"tag": "PZ-001", "date": dt.date(2024, 11, 4), "time": "09:10", "reader": "Reader 1"}],
 }

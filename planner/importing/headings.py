@@ -5,12 +5,10 @@ from __future__ import annotations
 from django.utils.translation import gettext as _
 from openpyxl.utils import get_column_letter
 
-from planner.importing.cells import Cell, Sheet, keyword, tidy
+from planner.importing.cells import TITLE_ROWS, Cell, Sheet, keyword, tidy
 from planner.importing.report import Heading, Place, Report, did_you_mean, quoted
-from planner.importing.schema import TABLES, Table
-from planner.importing.vocabulary import HEADINGS, TABLE_NAMES, heading_forms
-
-_TITLE_ROWS = 30
+from planner.importing.schema import READINGS, TABLES, Table
+from planner.importing.vocabulary import HEADINGS, TABLE_NAMES, heading_forms, is_date_heading
 
 
 def table_named(title: str) -> Table | None:
@@ -18,23 +16,40 @@ def table_named(title: str) -> Table | None:
 
 
 def guess_table(sheet: Sheet) -> Table | None:
-    """For a sheet with a name of its own, such as `Dam instruments 2026`: the one table that its headings fit."""
+    """For a sheet with a name of its own, such as `Dam instruments 2026`: the one table that its headings fit.
+
+    With a column of dates it may be a log, which only the site's tags can confirm.
+    """
     title = f" {keyword(sheet.title)} "
     hinted = {name for spelling, name in TABLE_NAMES.items() if f" {spelling} " in title}
     fits = {}
     for table in TABLES.values():
+        if table is READINGS:
+            continue
         found = {heading.column for heading in find_header(sheet, table, {})[1]} - {"", "notes"}
         needed = {table.key[0]} if table.name in hinted else {c.name for c in table.columns if c.required}
         if found >= needed and len(found) > 1:
             fits[table.name] = (len(found), table.name in hinted)
     best = [name for name, fit in fits.items() if fit == max(fits.values())]
+    if sheet.may_be_log and (not best or "readings" in hinted or _repeats_tags(sheet)):
+        return READINGS
     return TABLES[best[0]] if len(best) == 1 else None
+
+
+def _repeats_tags(sheet: Sheet) -> bool:
+    """As a log does and a register does not. One tag that is given twice is a slip."""
+    start, found = find_header(sheet, READINGS, {})
+    index = next((heading.index for heading in found if heading.column == "tag"), None)
+    tags = (
+        [] if index is None else [tag for _number, cells in sheet.rows[start + 1 :] for tag in cells[index : index + 1]]
+    )
+    return 3 * len(set(tags)) <= 2 * len(tags) and len(tags) > 0
 
 
 def find_header(sheet: Sheet, table: Table, chosen: dict[str, str]) -> tuple[int, list[Heading]]:
     """The header's index among the sheet's rows, and its headings. Rows above it are titles."""
-    rows = [_headings(cells, table, chosen) for _number, cells in sheet.rows[:_TITLE_ROWS]]
-    widths = [sum(cell is not None for cell in cells) for _number, cells in sheet.rows[:_TITLE_ROWS]]
+    rows = [_headings(cells, table, chosen) for _number, cells in sheet.rows[:TITLE_ROWS]]
+    widths = [sum(cell is not None for cell in cells) for _number, cells in sheet.rows[:TITLE_ROWS]]
     known = [len({heading.column for heading in headings} - {""}) for headings in rows]
     # A single known word may as well be in a title, or be a value: then the first full row is the header.
     titles = [
@@ -57,7 +72,7 @@ def settle(headings: list[Heading], table: Table, chosen: dict[str, str], place:
             problem = _("%(column)s is not a column of this table. Its columns are: %(columns)s.")
             report.error(place, problem % {"column": quoted(column), "columns": ", ".join(table.by_name)})
     displaced = {}
-    for column in table.by_name.keys() - {"notes"}:
+    for column in table.by_name.keys() - {"notes", "note"}:
         rivals = [(_rank(heading, chosen), heading) for heading in headings if heading.column == column]
         rivals.sort(key=lambda rival: rival[0])
         if len(rivals) > 1 and rivals[0][0] == rivals[1][0]:
@@ -105,6 +120,8 @@ def _headings(cells: list[Cell], table: Table, chosen: dict[str, str]) -> list[H
 
 
 def _column_for(text: str, table: Table) -> str:
+    if table is READINGS and is_date_heading(text):
+        return "date"
     for words, unit in heading_forms(text):
         for column in table.columns:
             if words in HEADINGS[column.name] and (column.unit or not unit):

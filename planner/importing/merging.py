@@ -12,6 +12,7 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from planner.importing import schema
+from planner.importing.calendar_rows import complete_calendars
 from planner.importing.cells import keyword
 from planner.importing.draft import Draft
 from planner.importing.options import ImportOptions
@@ -25,7 +26,6 @@ from planner.models.fieldwork import Mark
 from planner.models.site import valid_bends
 
 _TOO_SMALL_M = 0.05
-_CALENDAR_RULES = ("combinations", "at_least", "readings", "min_gap_days", "max_gap_days")
 
 
 def build_draft(site: Site, content: Content, options: ImportOptions, report: Report) -> Draft:
@@ -47,12 +47,14 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
         _mark_missing(draft, tables & {"junctions", "galleries"})
     _require_lengths(draft)
     _question_degrees(given["junctions"], report)
-    _empty_other_choices(given)
+    _empty_other_place(given["instruments"])
+    complete_calendars(draft, given["calendars"])
     _snap_loose_instruments(draft, given["instruments"], options)
     _keep_marked_readings(draft, given["instruments"])
     for table in schema.RECORD_TABLES[2:]:
         draft.merge(table, given[table.name])
     _question_future_readings(given["instruments"], site, report)
+    _question_open_alerts(draft)
     if options.delete_missing:
         _mark_missing(draft, tables - {"junctions", "galleries"})
         _refuse_deleting_what_is_used(draft)
@@ -166,16 +168,11 @@ def _question_degrees(junctions: list[Record], report: Report) -> None:
         report.notice(Place(junctions[0].source), notice)
 
 
-def _empty_other_choices(given: dict[str, list[Record]]) -> None:
-    """A row that gives one of several alternatives replaces the others, even if the sheet has no column for them."""
-    for record in given["instruments"]:
+def _empty_other_place(instruments: list[Record]) -> None:
+    """A gallery replaces a junction and the other way round, even if the sheet has no column for the other."""
+    for record in instruments:
         if record.values.get("gallery") or record.values.get("junction"):
             record.values = {"gallery": None, "junction": None} | record.values
-    for record in given["calendars"]:
-        if record.values.get("combinations") or record.values.get("at_least"):
-            record.values = dict.fromkeys(_CALENDAR_RULES) | record.values
-        elif record.values.get("readings"):
-            record.values = dict.fromkeys(_CALENDAR_RULES[:2]) | record.values
 
 
 def _snap_loose_instruments(draft: Draft, instruments: list[Record], options: ImportOptions) -> None:
@@ -214,6 +211,18 @@ def _question_future_readings(instruments: list[Record], site: Site, report: Rep
         if (record.values.get("last_read") or today) > today:
             notice = _("%s is in the future. An interval calendar counts from this date.")
             report.notice(record.place("last_read"), notice % record.values["last_read"])
+
+
+def _question_open_alerts(draft: Draft) -> None:
+    """A date that was forgotten must not quietly put a level out of force, or keep it in force for ever."""
+    for entry in draft.entries["alert_levels"].values():
+        level, old = entry.instance, entry.before
+        if not entry.record.failed and level.end is None and (old is None or old.end):
+            ready, running = (
+                _("%s has no dates, so it is kept ready."),
+                _("%s has no last day: it holds until further notice."),
+            )
+            draft.report.notice(entry.record.place(), (running if level.start else ready) % quoted(level))
 
 
 def _mark_missing(draft: Draft, tables: set[str]) -> None:

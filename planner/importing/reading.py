@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -16,21 +17,30 @@ from planner.importing.drawings.lines import Drawing
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record, read_records
 from planner.importing.report import Place, Report, SheetUse, UnreadableError, quoted
-from planner.importing.schema import TABLES, Table
+from planner.importing.schema import READINGS, TABLES, Table
 from planner.importing.sources import GEOJSON_ENDINGS, TEXT_ENDINGS, WORKBOOK_ENDINGS, Source, size_problem
-from planner.importing.vocabulary import GUIDE_SHEETS
+from planner.importing.vocabulary import GUIDE_SHEETS, heads_a_log
 from planner.importing.workbooks import read_workbook
+
+
+class LogSheet(NamedTuple):
+    """It is read once the site's tags are known. `is_guess` where neither its name nor the user says that it is one."""
+
+    sheet: Sheet
+    use: SheetUse
+    is_guess: bool
 
 
 @dataclass
 class Content:
     records: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))  # for each table given
     drawings: list[Drawing] = field(default_factory=list)
+    logs: list[LogSheet] = field(default_factory=list)
     unread: set[str] = field(default_factory=set)  # tables with a file that failed: their names are not known
 
 
 def read_sources(sources: Sequence[Source], options: ImportOptions, report: Report) -> Content:
-    content, budget = Content(), Budget()
+    content, budget = Content(), Budget(heads_a_log)
     if problem := size_problem(sources):
         report.error(Place(), problem)
         return content
@@ -45,12 +55,14 @@ def read_sources(sources: Sequence[Source], options: ImportOptions, report: Repo
             table = headings.table_named(source.stem)
             content.unread.update([table.name] if table else TABLES)
         for sheet in sheets:
-            _read_sheet(sheet, content, options, report)
+            _read_sheet(sheet, content, options, budget, report)
     names = [use.name for use in report.sheets]
     for name in sorted((options.tables.keys() | options.columns.keys()) - set(names)) if report.ok else ():
         problem = _("There is no sheet called %(name)s. The sheets are: %(names)s.")
         report.error(Place(), problem % {"name": quoted(name), "names": ", ".join(map(quoted, names))})
-    if report.ok and not content.drawings and not any(content.records.values()):
+    if report.ok and not (
+        content.drawings or any(content.records.values()) or any(len(log.sheet.rows) > 1 for log in content.logs)
+    ):
         names = [source.name for source in sources]
         report.error(Place(", ".join(names)), _("There is nothing to import: no table with rows, and no drawing."))
     return content
@@ -81,13 +93,24 @@ def _read_file(source: Source, content: Content, options: ImportOptions, budget:
     return []
 
 
-def _read_sheet(sheet: Sheet, content: Content, options: ImportOptions, report: Report) -> None:
+def _read_sheet(sheet: Sheet, content: Content, options: ImportOptions, budget: Budget, report: Report) -> None:
     if not sheet.rows or (keyword(sheet.title) in GUIDE_SHEETS and not sheet.separator):
         return
     use = SheetUse(sheet.name)
     report.sheets.append(use)
     if table := _table_of(sheet, options, report):
         use.table = table.name
+        if table is READINGS:
+            is_guess = sheet.name not in options.tables and not headings.table_named(sheet.title)
+            content.logs.append(LogSheet(sheet, use, is_guess))
+            return
+        try:
+            if sheet.may_be_log:
+                sheet.hold_to_usual_limits(budget)
+        except UnreadableError as error:
+            report.error(Place(sheet.name, error.row), str(error))
+            content.unread.add(table.name)
+            return
         records = read_records(sheet, table, use, options, report)
         if records is None:
             content.unread.add(table.name)
@@ -107,11 +130,21 @@ def _table_of(sheet: Sheet, options: ImportOptions, report: Report) -> Table | N
     if sheet.hidden:  # often an old copy of a table
         report.notice(place, _("Left out: the sheet is hidden, and is not named after a table."))
     elif table := headings.guess_table(sheet):
-        report.notice(place, _("Taken as the table %s, by its headings.") % quoted(table.name))
-    elif sheet.optional:
+        if table is not READINGS:
+            say_guessed(sheet, table, report)
+    else:
+        say_unknown(sheet, report)
+    return table
+
+
+def say_guessed(sheet: Sheet, table: Table, report: Report) -> None:
+    report.notice(Place(sheet.name), _("Taken as the table %s, by its headings.") % quoted(table.name))
+
+
+def say_unknown(sheet: Sheet, report: Report) -> None:
+    place, tables = Place(sheet.name), ", ".join(TABLES)
+    if sheet.optional:
         report.notice(place, _("Left out: neither its name nor its headings are those of a table (%s).") % tables)
     else:
-        report.error(
-            place, _("It is not clear which table this is. Choose one, or name the file after it: %s.") % tables
-        )
-    return table
+        problem = _("It is not clear which table this is. Choose one, or name the file after it: %s.")
+        report.error(place, problem % tables)

@@ -50,7 +50,7 @@ def read_records(
     place = Place(sheet.name, header[0])
     if start:
         report.notice(place, _("Taken as the header; the rows above it are left out."))
-    rows = _whole_rows(sheet, header, rows, report)
+    rows = whole_rows(sheet, header, rows, report)
     found += [headings.unheaded(i, chosen) for i in range(len(found), max((len(c) for _n, c in rows), default=0))]
     rows = _data_rows(sheet, table, header, found, rows, report)
     for heading in found:
@@ -114,22 +114,22 @@ def _column(rows: list[Row], heading: Heading) -> Iterator[Cell]:
     return (cell for _number, cells in rows if (cell := _cell(cells, heading)) is not None)
 
 
-def _whole_rows(sheet: Sheet, header: Row, rows: list[Row], report: Report) -> list[Row]:
+def whole_rows(sheet: Sheet, header: Row, rows: list[Row], report: Report) -> list[Row]:
     """Refuse rows of a text file in which a stray separator, such as a decimal comma, has pushed the cells along."""
     if not sheet.separator:
         return rows
     width = len(header[1])
     padded = all(len(cells) > width for _number, cells in rows) and len(rows) > 1
-    for number, cells in rows:
+    for number, cells in (row for row in rows if len(row[1]) > width):
         digits = (isinstance(cell, str) and cell.lstrip("-").isdigit() for cell in cells)
         split_number = sheet.separator == "," and not padded and any(a and b for a, b in pairwise(digits))
-        if len(cells) > width and (split_number or any(cell is not None for cell in cells[width:])):
+        if split_number or any(cell is not None for cell in cells[width:]):
             problem = _(
                 "The row has %(cells)d cells and the header %(width)d. Put quotes round a value that holds the "
                 'separator, such as "12,5".'
             )
             report.error(Place(sheet.name, number), problem % {"cells": len(cells), "width": width})
-    return [(number, cells[:width]) for number, cells in rows]
+    return [row if len(row[1]) <= width else (row[0], row[1][:width]) for row in rows]
 
 
 def _data_rows(

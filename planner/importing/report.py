@@ -168,5 +168,9 @@ def did_you_mean(typed: str, spellings: Iterable[str], cutoff: float = 0.6, show
     return " " + _("Did you mean %s?") % quoted(shown(near[0])) if near else ""
 
 
-def too_many_rows(row: int | None = None) -> UnreadableError:
-    return UnreadableError(_("A table may have at most %s rows. Split it.") % f"{limits.ROWS:,}", row)
+def too_many_rows(row: int | None = None, most: int | None = None) -> UnreadableError:
+    return UnreadableError(_("A table may have at most %s rows. Split it.") % f"{most or limits.ROWS:,}", row)
+
+
+def too_many_columns(most: int, row: int) -> UnreadableError:
+    return UnreadableError(_("A table may have at most %d columns.") % most, row)

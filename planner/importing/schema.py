@@ -47,7 +47,7 @@ class Column:
 class Table:
     name: str
     columns: tuple[Column, ...]
-    model: Any = None  # none for the settings and the bends, which belong to the site and to its galleries
+    model: Any = None  # none for the settings, the bends and the readings, which are not merged as records
     key: tuple[str, ...] = ("name",)
 
     @cached_property
@@ -72,7 +72,7 @@ class Table:
     def label(self) -> str:
         model: type[Model] | None = self.model
         if model is None:
-            return _("Settings") if self is SETTINGS else _("Bends")
+            return {"settings": _("Settings"), "bends": _("Bends"), "readings": _("Readings")}[self.name]
         return str(capfirst(model._meta.verbose_name_plural))
 
 
@@ -143,6 +143,7 @@ CALENDARS = _table(
     Column("min_gap_days", Kind.WHOLE, unit="days"),
     Column("max_gap_days", Kind.WHOLE, unit="days"),
     Column("at_least", Kind.TEXT),
+    Column("period", Kind.CHOICE),
 )
 INSTRUMENT_TYPES = _table(
     "instrument_types",
@@ -196,11 +197,25 @@ ALERT_LEVELS = _table(
     "alert_levels",
     models.AlertLevel,
     _NAME,
-    Column("from", Kind.DATE, required=True),
-    Column("to", Kind.DATE, required=True),
+    Column("from", Kind.DATE),
+    Column("to", Kind.DATE),
     _reference("calendar", "calendars", required=True),
     Column("types", Kind.REFERENCES, required=True, refers_to="instrument_types"),
+    Column("yearly", Kind.FLAG),
+    Column("last_year", Kind.WHOLE),
     key=("name", "from"),
+)
+READINGS = Table(
+    "readings",
+    (
+        _reference("tag", "instruments", required=True),
+        Column("date", Kind.DATE, required=True),
+        Column("time", Kind.TIME),
+        Column("state", Kind.CHOICE),
+        Column("reader", Kind.NAME),
+        Column("note", Kind.NOTES),
+    ),
+    key=("tag",),
 )
 
 RECORD_TABLES = (
@@ -214,4 +229,4 @@ RECORD_TABLES = (
     ABSENCES,
     ALERT_LEVELS,
 )
-TABLES = {table.name: table for table in (*RECORD_TABLES, BENDS, SETTINGS)}
+TABLES = {table.name: table for table in (*RECORD_TABLES, BENDS, SETTINGS, READINGS)}

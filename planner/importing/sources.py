@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
+from typing import IO
 
 from django.core.files import File
 from django.utils.translation import gettext as _
 
 from planner.importing import limits
 from planner.importing.report import Place, Report
+from planner.importing.vocabulary import heads_a_log
 
 TEXT_ENDINGS = (".csv", ".tsv", ".tab", ".txt")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm")
@@ -29,7 +32,7 @@ class Source:
 
     @classmethod
     def from_upload(cls, upload: File[bytes]) -> Source:
-        return cls(_printable(PurePath(upload.name or "upload").name), upload.read(limits.FILE_BYTES + 1))
+        return cls(_printable(PurePath(upload.name or "upload").name), _content(upload))
 
     @classmethod
     def from_uploads(cls, uploads: Iterable[File[bytes]]) -> list[Source]:
@@ -50,6 +53,18 @@ class Source:
         return PurePath(self.name).stem
 
 
+def _content(stream: IO[bytes] | File[bytes]) -> bytes:
+    content = stream.read(limits.FILE_BYTES + 1)
+    return content + stream.read(limits.LOG_BYTES - limits.FILE_BYTES) if _is_large_log(content) else content
+
+
+def _is_large_log(content: bytes) -> bool:
+    """Text that passes the limit of other files, and has a heading for dates near its start."""
+    if len(content) <= limits.FILE_BYTES:
+        return False
+    return heads_a_log(re.split('[,;|\t\r\n"]', content[:5_000].replace(b"\0", b"").decode(errors="ignore")))
+
+
 def read_paths(paths: Iterable[Path], report: Report) -> list[Source]:
     files: dict[Path, bool] = {}
     for path in paths:
@@ -63,7 +78,7 @@ def read_paths(paths: Iterable[Path], report: Report) -> list[Source]:
         name = _printable(path.name if names.count(path.name) == 1 else str(path))
         try:
             with path.open("rb") as stream:
-                sources.append(Source(name, stream.read(limits.FILE_BYTES + 1), from_folder))
+                sources.append(Source(name, _content(stream), from_folder))
         except OSError as error:
             report.error(Place(_printable(str(path))), _("The file cannot be read: %s.") % error.strerror)
         if size_problem(sources):
@@ -73,13 +88,17 @@ def read_paths(paths: Iterable[Path], report: Report) -> list[Source]:
 
 def size_problem(sources: Sequence[Source]) -> str:
     """Why these files are too much for one import, or ""."""
-    for source in sources:
+    logs = [source for source in sources if source.ending in TEXT_ENDINGS and _is_large_log(source.content)]
+    if sum(len(source.content) for source in logs) > limits.LOG_BYTES:
+        return _("One import takes at most %d MB of readings. Import them in several parts.") % (limits.LOG_BYTES >> 20)
+    others = [source for source in sources if source not in logs]
+    for source in others:
         if len(source.content) > limits.FILE_BYTES:
             text = _(
                 "%(name)s is larger than %(limit)d MB, the limit for one file. Split it, or remove what is unused."
             )
             return text % {"name": source.name, "limit": limits.FILE_BYTES >> 20}
-    if len(sources) > limits.FILES or sum(len(source.content) for source in sources) > limits.TOTAL_BYTES:
+    if len(sources) > limits.FILES or sum(len(source.content) for source in others) > limits.TOTAL_BYTES:
         text = _("One import takes at most %(files)d files and %(limit)d MB. Import these in several parts.")
         return text % {"files": limits.FILES, "limit": limits.TOTAL_BYTES >> 20}
     return ""

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
+
 from planner.importing.cells import keyword
 from planner.importing.numbers import UNITS
 
@@ -28,6 +31,7 @@ TABLE_NAMES = _meanings(
         "readers": "reader, technicians, leituristas, leitores, técnicos",
         "absences": "absence, holidays, ausências, afastamentos, feriados",
         "alert_levels": "alerts, níveis de alerta, alertas",
+        "readings": "log, reading log, log of readings, leituras, registro de leituras, medições, measurements",
     }
 )
 GUIDE_SHEETS = ("read me", "readme", "example", "instructions", "instrucoes", "exemplo")
@@ -36,7 +40,7 @@ HEADINGS = _spellings(
     {
         "name": "nome, id, code, código, designação",
         "tag": "instrument tag, instrument id, etiqueta, código, code, identificação, identificador, instrument, "
-        "instrumento, id, name, nome",
+        "instrumento, id, name, nome, sensor, sensor id",
         "x": "easting, east, este, leste, coordenada x",
         "y": "northing, north, norte, coordenada y",
         "elevation": "cota, elevação, z, elev, altitude",
@@ -80,6 +84,14 @@ HEADINGS = _spellings(
         "description, descrição, holiday, feriado",
         "setting": "configuração, definição",
         "value": "valor",
+        "period": "período",
+        "yearly": "every year, each year, season, seasonal, anual, todo ano, sazonal",
+        "last_year": "último ano",
+        "date": "data, reading date, date of reading, date read, read on, data da leitura, data leitura, timestamp, "
+        "time stamp, datetime, date time, date and time, data hora, data e hora, datahora, day, dia",
+        "time": "hora, horário, reading time, time of day, hora da leitura",
+        "state": "estado, status, situação",
+        "note": "notes, comments, comment, remarks, remark, nota, notas, observações, observação, obs, reason, motivo",
     }
 )
 _ALL_HEADINGS = {spelling for spellings in HEADINGS.values() for spelling in spellings}
@@ -89,6 +101,7 @@ ALL = ("all", "todos", "todas")
 NONE = ("none", "nenhum", "nenhuma")
 UNKNOWN = ("unknown", "desconhecido")
 NO_DATE = ("never", "nunca", "n a", *NONE)
+NO_VALUE = ("", "nan", "na", "n a", "n d", "nd", "null", "none")
 TOTALS = ("total", "totals", "grand total", "sum", "total geral", "totais", "soma")
 
 CHOICES = {
@@ -99,6 +112,22 @@ CHOICES = {
             "ladder": "ladders, escada de marinheiro, escada marinheiro, escada de mão, escada vertical",
             "lift": "lifts, elevator, elevators, elevador, elevadores, ascensor",
             "road": "roads, estrada, estradas, rua, via",
+        }
+    ),
+    "period": _meanings(
+        {
+            "half-month": "half a month, halfmonth, quinzena, quinzenal",
+            "month": "1 month, monthly, mês, mensal",
+            "2 months": "two months, bimestre, bimestral, 2 meses",
+            "quarter": "3 months, quarterly, trimestre, trimestral, 3 meses",
+            "half-year": "6 months, half a year, halfyear, half-yearly, semester, semestre, semestral, 6 meses",
+            "year": "1 year, 12 months, yearly, annual, ano, anual",
+        }
+    ),
+    "state": _meanings(
+        {
+            "done": "read, ok, made, complete, completed, feita, feito, lida, lido, realizada, realizado",
+            "skipped": "skip, missed, not read, not done, pulada, pulado, não lida, não lido, não realizada",
         }
     ),
     "status": _meanings(
@@ -126,6 +155,19 @@ def heading_forms(text: str) -> list[tuple[str, str]]:
         if name and unit in UNITS:
             forms.append((" ".join(name[:-1] if name[-1] in ("in", "em") else name), unit))
     return forms
+
+
+def heads_a_log(cells: Iterable[object]) -> bool:
+    return any(isinstance(cell, str) and is_date_heading(cell) for cell in cells)
+
+
+def is_date_heading(text: str) -> bool:
+    """A remark in brackets does not count: `Date (dd/mm/yyyy)`."""
+    return keyword(without_brackets(text)) in HEADINGS["date"]
+
+
+def without_brackets(text: str) -> str:
+    return re.sub(r" ?[(\[][^()\[\]]*[)\]]$", "", text[:300])
 
 
 def is_heading(text: str) -> bool:

@@ -46,10 +46,8 @@ def day(request: SiteRequest, site: Site) -> HttpResponse:
         return render(request, "fieldwork/unlinked.html")
     date, reader = asked["date"] or today, visible_reader(request.user, site, asked["reader"])
     week = published_week(site, date, reader)
-    entries = (
-        marks_of_day(site, date).select_related("instrument").order_by("-state", "pk")
-    )  # done comes last, and wins
-    marks = {mark.instrument_id: mark for mark in entries}
+    entries = marks_of_day(site, date).select_related("instrument").order_by("-state", "pk")
+    marks = {mark.instrument_id: mark for mark in entries}  # where there are both, done wins
     rounds = [(round_, _progress(round_, marks)) for round_ in _rounds_on(week, date)]
     context = {
         "site": site,
