@@ -22,7 +22,7 @@ from planner.models import Calendar, Site
 from planner.natural import folded
 
 
-class CalendarChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
+class CalendarChoice(forms.ModelChoiceField):
     """Its value is a key, or words. Cleaning words stores their calendar, so clean it within a transaction."""
 
     def __init__(self, *, site: Site, **kwargs: Any) -> None:

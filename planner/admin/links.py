@@ -47,10 +47,9 @@ def add_url(model: type[models.Model], site_id: int) -> str:
 
 def menu(site: Site, path: str) -> list[MenuItem]:
     """The side menu of the site data pages, as seen from the page at `path`."""
+    tables: list[type[models.Model]] = [*TABLES, DatedChange]
     overview = reverse("site-data", args=[site.pk])
-    pages = [
-        (str(capfirst(model._meta.verbose_name_plural)), list_url(model, site.pk)) for model in (*TABLES, DatedChange)
-    ]
+    pages = [(str(capfirst(model._meta.verbose_name_plural)), list_url(model, site.pk)) for model in tables]
     pages += [(_("Site settings"), record_url(site)), (_("Who changed what"), reverse("site-changes", args=[site.pk]))]
     return [
         MenuItem(_("Overview"), overview, path == overview),

@@ -22,7 +22,7 @@ from planner.models.fields import NAME_LENGTH
 from planner.models.fieldwork import REASON_LENGTH
 
 
-class ReadingSerializer(RecordSerializer):
+class LogEntrySerializer(RecordSerializer):
     tag = serializers.CharField(source="instrument.tag", required=False, help_text="In place of `instrument`.")
     reader = serializers.CharField(source="reader_name", required=False, allow_blank=True, max_length=NAME_LENGTH)
     note = serializers.CharField(
@@ -71,7 +71,7 @@ class ReadingViewSet(Table):
     """What was really read or skipped, on its true date, planned or not. Oldest first."""
 
     queryset = Mark.objects.prefetch_related("instrument")
-    serializer_class = ReadingSerializer
+    serializer_class = LogEntrySerializer
     filterset_class = filters(
         Mark,
         *("instrument", "state", "date"),

@@ -103,7 +103,7 @@ class PlanViewSet(SiteAPIView, ReadOnlyModelViewSet[Plan]):
     @action(detail=True, pagination_class=None, filter_backends=())
     def breaches(self, request: Request, site_id: int, pk: int) -> Response:
         """Following the plan causes these, and no others."""
-        return Response(ListedBreachSerializer(self.get_object().snapshot.breaches, many=True).data)
+        return Response(ListedBreachSerializer(self.get_object().duties.breaches, many=True).data)
 
     @extend_schema(summary="Compare with another", parameters=[CompareQuery], responses=ComparisonSerializer)
     @action(detail=True)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
@@ -7,7 +9,7 @@ _sites = SimpleRouter(use_regex_path=False)
 _sites.register("sites", tables.SiteViewSet, basename="api-site")
 
 _records = SimpleRouter(use_regex_path=False)
-_others = {
+_others: dict[str, Any] = {
     "readings": log.ReadingViewSet,
     "dated-changes": log.DatedChangeViewSet,
     "jobs": jobs.JobViewSet,

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from django.db import transaction
 
-from planner.demo import shape
+from planner.demo import history, shape
 from planner.models import Calendar, Device, Gallery, Instrument, InstrumentType, Junction, Reader, Site
 
 DEMO_NAME = "Heron Gorge (demo)"
+_FLOODED = "East adit 384"
 
 
 class _Type(NamedTuple):
@@ -22,6 +23,7 @@ class _Type(NamedTuple):
     calendar: str
     priority: int
     places: dict[str, int]  # how many stand in each gallery of a part of the dam, or in one named gallery
+    habits: tuple[history.Habit, ...]  # in the made-up past, each for an equal part of them
 
 
 _DEVICES = {"dip meter": (2, 3.0), "data logger": (1, 4.0), "coordinometer": (1, 4.5), "readout box": (2, 2.5)}
@@ -39,19 +41,42 @@ _SEISMOGRAPHS = dict.fromkeys(
 _PENDULUMS = {f"{level} block {block:02}": 2 for level in ("Upper", "Middle", "Lower") for block in (4, 7)}
 _TENSIOMETERS = {"Crest": 2, "Upper": 4, "Middle": 5, "Lower": 4, "Base": 3}
 _TYPES = (
-    _Type("piezometer", "PZ", "dip meter", 270, "twice, two days apart", 4, _PIEZOMETERS),
-    _Type("seismograph", "SG", "data logger", 600, "three days running", 3, _SEISMOGRAPHS),
-    _Type("pendulum", "PD", "coordinometer", 480, "two days running", 5, _PENDULUMS),
-    _Type("tensiometer", "TS", "readout box", 210, "twice, three days apart", 2, _TENSIOMETERS),
+    _Type(
+        "piezometer",
+        "PZ",
+        "dip meter",
+        270,
+        "twice, two days apart",
+        4,
+        _PIEZOMETERS,
+        (((1, 3), "Reader 1"), ((2, 4), "Reader 1"), ((2, 4), "Reader 2"), ((3, 5), "Reader 2")),
+    ),
+    _Type("seismograph", "SG", "data logger", 600, "three days running", 3, _SEISMOGRAPHS, (((1, 2, 3), "Reader 3"),)),
+    _Type("pendulum", "PD", "coordinometer", 480, "two days running", 5, _PENDULUMS, (((4, 5), "Reader 3"),)),
+    _Type(
+        "tensiometer",
+        "TS",
+        "readout box",
+        210,
+        "twice, three days apart",
+        2,
+        _TENSIOMETERS,
+        (((2, 5), "Reader 1"), ((1, 4), "Reader 2")),
+    ),
 )
 
 
 @transaction.atomic
 def load_demo() -> Site:
     """The demo site. One that already exists is left as it is, with whatever the user has changed."""
-    site, created = Site.objects.get_or_create(name=DEMO_NAME, defaults={"notes": "A made-up arch dam."})
+    site, created = Site.objects.get_or_create(
+        name=DEMO_NAME, defaults={"notes": "A made-up arch dam, with a made-up log."}
+    )
     if created:
-        _add_instruments(site, _add_network(site))
+        habits = _add_instruments(site, _add_network(site))
+        history.add_history(site, habits, site.galleries.get(name=_FLOODED))
+        level = site.alert_levels.create(name="high reservoir", calendar=site.calendars.get(name="every working day"))
+        level.types.set(site.instrument_types.filter(name="pendulum"))
         Reader.objects.bulk_create(
             Reader(site=site, name=f"Reader {number}", shift_hours=4, carry_kg=7.5) for number in (1, 2, 3)
         )
@@ -74,7 +99,8 @@ def _add_network(site: Site) -> dict[shape.Way, Gallery]:
     return galleries
 
 
-def _add_instruments(site: Site, galleries: dict[shape.Way, Gallery]) -> None:
+def _add_instruments(site: Site, galleries: dict[shape.Way, Gallery]) -> dict[Instrument, history.Habit]:
+    habits: dict[Instrument, history.Habit] = {}
     devices = {
         name: Device.objects.create(site=site, name=name, count=stock, weight_kg=weight)
         for name, (stock, weight) in _DEVICES.items()
@@ -91,7 +117,10 @@ def _add_instruments(site: Site, galleries: dict[shape.Way, Gallery]) -> None:
             reading_seconds=kind.seconds,
             calendar=calendars[kind.calendar],
         )
-        Instrument.objects.bulk_create(_instruments(kind, instrument_type, galleries))
+        made = Instrument.objects.bulk_create(_instruments(kind, instrument_type, galleries))
+        places = list(dict.fromkeys(instrument.gallery for instrument in made))
+        habits |= {one: kind.habits[len(kind.habits) * places.index(one.gallery) // len(places)] for one in made}
+    return habits
 
 
 def _instruments(kind: _Type, stored: InstrumentType, galleries: dict[shape.Way, Gallery]) -> Iterator[Instrument]:
@@ -106,4 +135,5 @@ def _instruments(kind: _Type, stored: InstrumentType, galleries: dict[shape.Way,
                 gallery=gallery,
                 chainage_m=round((gallery.length or 0) * (place + 0.5) / many, 1),
                 priority=kind.priority,
+                added=history.first_day(stored.site),
             )

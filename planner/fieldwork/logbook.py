@@ -103,7 +103,7 @@ class Logbook:
 
     def _fill_in_begun_periods(self) -> None:
         """A period that asks for several readings needs them all, if it is not over by the next reading or `since`."""
-        since, earliest = self.since.toordinal(), {}
+        since, earliest = self.since.toordinal(), dict[int, Day]()
         for pk, account in () if self.is_empty else self.accounts.items():
             if before := latest(account.readings, since - 1):
                 open_from = before + 1 if account.readings[-1] == before else since

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 from django.contrib.auth.models import User
 from django.db.models import Q, QuerySet
@@ -12,13 +13,17 @@ from django.utils.translation import gettext as _
 from planner.fieldwork.log import MarkError, changing, typed_before
 from planner.models import Site
 from planner.models.fieldwork import REASON_LENGTH, Mark
-from planner.schedule import Round, Schedule, ScheduleError, published_for, week_schedule
+
+if TYPE_CHECKING:
+    from planner.schedule import Round, Schedule
 
 EARLIEST_READING = dt.timedelta(days=14)  # before its round
 
 
 def published_week(site: Site, date: dt.date, reader: str | None = None) -> Schedule | None:
     """The week that readers walk by. A draft never reaches the field."""
+    from planner.schedule import ScheduleError, published_for, week_schedule  # loads scipy
+
     plan = published_for(site, date)
     try:
         return week_schedule(plan, date, reader) if plan else None

@@ -100,7 +100,7 @@ class Register:
         )
         for table, pk, name, field, since, before in rows:
             if field == DELETED:
-                (self.calendars if table == "calendar" else self.types).setdefault(pk, (name, before))
+                (self.calendars if table == "calendar" else self.types).setdefault(pk, (name, before or {}))
             else:
                 self.changes[table, pk, field].append((min(since.toordinal(), latest_day), before))
 
@@ -113,7 +113,8 @@ class Register:
 
     def _terms(self, types: tuple[Any, ...], calendars: tuple[Any, ...], statuses: tuple[Any, ...]) -> Duties:
         days = sorted({1, *self._site_breaks, *(day for field in (types, calendars, statuses) for day, _ in field[1:])})
-        own, alerts = [], []
+        own: list[Term] = []
+        alerts: list[tuple[int, Term]] = []
         for first, stop in zip(days, [*days[1:], FOREVER + 1], strict=True):
             if value_on(statuses, first) != Instrument.Status.ACTIVE:
                 continue

@@ -17,7 +17,7 @@ def unrecorded_rounds(logbook: Logbook) -> list[PublishedRound]:
     off_their_day = logbook.site.marks.filter(
         state__in=Mark.State.values, date__gte=date_of(found[0].day - 14), planned_for__isnull=False
     )
-    marked = {(pk, day.toordinal()) for pk, day in off_their_day.values_list("instrument", "planned_for")}
+    marked = {(pk, day.toordinal()) for pk, day in off_their_day.values_list("instrument", "planned_for") if day}
     return [round_ for round_ in found if not any((pk, round_.day) in marked for pk in round_.instruments)]
 
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from planner.history import Author
 from planner.importing.cells import plain
 from planner.importing.changes import describe
-from planner.importing.log_merging import merge_log, save_log
+from planner.importing.log_merging import merge_log
 from planner.importing.merging import build_draft
 from planner.importing.options import ImportOptions
 from planner.importing.reading import read_sources
@@ -50,7 +50,7 @@ def import_files(
             describe(draft, log.changes, report)
             if report.ok and not dry_run and expect in (None, report.fingerprint):
                 save_draft(draft, [source.name for source in sources], user, report)
-                save_log(draft, log, user)
+                log.save(draft.site, user)
                 report.saved = True
     except (IntegrityError, Site.DoesNotExist):
         report.saved = False

@@ -18,7 +18,7 @@ from planner.importing.options import ImportOptions
 from planner.importing.reading import LogSheet
 from planner.importing.report import Edit, Place, TableChanges, quoted
 from planner.importing.schema import INSTRUMENTS, READINGS
-from planner.models import Mark
+from planner.models import Mark, Site
 
 _BATCH = 200
 _Key = tuple[dt.date, dt.time | None, str]
@@ -29,6 +29,16 @@ class LogDraft:
     added: dict[str, list[NewEntry]] = field(default_factory=dict)  # by tag
     corrected: dict[int, NewEntry] = field(default_factory=dict)  # by the stored entry's id
     changes: TableChanges = field(default_factory=lambda: TableChanges(READINGS.name, READINGS.label))
+
+    def save(self, site: Site, user: history.Author) -> None:
+        """Call once the instruments are saved."""
+        if not (self.added or self.corrected):
+            return
+        ids = dict(site.instruments.values_list("tag", "pk"))
+        add_entries(site, {ids[tag]: entries for tag, entries in self.added.items()}, user)
+        for pk, stored in site.marks.select_related("instrument").in_bulk(self.corrected).items():
+            stored.reader_name, stored.reason, stored.note = self.corrected[pk].reader, "", self.corrected[pk].remark
+            save_entry(stored, user)
 
 
 def merge_log(draft: Draft, logs: list[LogSheet], options: ImportOptions) -> LogDraft:
@@ -52,16 +62,6 @@ def merge_log(draft: Draft, logs: list[LogSheet], options: ImportOptions) -> Log
         )
         draft.report.notice(Place(READINGS.label), notice % {"count": len(disputed), "first": disputed[0]})
     return result
-
-
-def save_log(draft: Draft, log: LogDraft, user: history.Author) -> None:
-    """Call once the instruments are saved."""
-    if log.added:
-        ids = dict(draft.site.instruments.values_list("tag", "pk"))
-        add_entries(draft.site, {ids[tag]: entries for tag, entries in log.added.items()}, user)
-    for pk, stored in Mark.objects.select_related("site", "instrument").in_bulk(log.corrected).items():
-        stored.reader_name, stored.reason, stored.note = log.corrected[pk].reader, "", log.corrected[pk].remark
-        save_entry(stored, user)
 
 
 def _stored(

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from datetime import date
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db import migrations
 from django.utils import timezone
 
 
-def fill_instruments(apps, schema_editor):
+def fill_instruments(apps: Any, schema_editor: Any) -> None:
     """An instrument was added when the history says so, else by the site's first plan or change."""
     instruments = apps.get_model("planner", "Instrument").objects
     for site in apps.get_model("planner", "Site").objects.all():
@@ -28,7 +29,7 @@ def fill_instruments(apps, schema_editor):
             )
 
 
-def fill_plans(apps, schema_editor):
+def fill_plans(apps: Any, schema_editor: Any) -> None:
     plans, rounds = (apps.get_model("planner", name).objects for name in ("Plan", "Round"))
     for pk in list(plans.values_list("pk", flat=True)):
         start, snapshot, solution = plans.values_list("start", "snapshot_data", "solution_data").get(pk=pk)

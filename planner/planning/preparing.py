@@ -206,7 +206,7 @@ def _origin(site: Site, horizon: Horizon, base: Plan | None) -> int:
 
 
 def _followed(groups: list[Group]) -> dict[str, tuple[int, ...]]:
-    followed = defaultdict(list)
+    followed: dict[str, list[int]] = defaultdict(list)
     for group in groups:
         followed[group.standing.digest] += [row.pk for row in group.instruments]
     return {digest: tuple(keys) for digest, keys in followed.items()}

@@ -107,9 +107,16 @@ class Revision:
         for moved in snapshot.moved:
             if (horizon.day_of(moved.date), moved.task) in walked:
                 table.moved.append(moved.model_copy(update={"task": heritage.kept_task(moved.task)}))
+        ended = [b for b in heritage.plan.duties.breaches if b.kind == "period" and is_past(b.due)]
         for missed in (missed for missed in snapshot.missed if is_past(missed.date)):
             heirs = heritage.heirs(missed.task)
-            if not (heirs and all(table.makes_good(heir, missed.date.toordinal()) for heir in heirs)):
+            is_final = any(
+                breach.first <= missed.date <= breach.last and row.pk in breach.instruments
+                for breach in ended
+                for heir in heirs
+                for row in heir.instruments[:1]
+            )
+            if is_final or not (heirs and all(table.makes_good(heir, missed.date.toordinal()) for heir in heirs)):
                 name = heritage.kept_task(missed.task)
                 if name not in table.infos and name in heritage.groups:
                     table.add_retired(heritage.groups[name].task, heritage.groups[name].info, [])

@@ -73,11 +73,13 @@ class TaskTable:
         self.infos[task.id] = info
 
     def makes_good(self, group: Group, day: Day) -> bool:
-        """Whether a reading that was missed on a past day is asked for again, and in time for its period."""
+        """Whether a reading that was missed on a past day is asked for again in time for its period, or listed anew."""
         situation = self._situations[group.id]
-        days = self._options(situation)[0].days
+        best = self._options(situation)[0]
         needs = [need for need in situation.needs if day in need.period.days]
-        return bool(days) and (bool(needs) or not group.rule.weeks) and not any(need.lacking(days) for need in needs)
+        if not needs:
+            return bool(best.days) and not group.rule.weeks
+        return all(need.lacking(best.days) <= need.period.made(best.lost) for need in needs)
 
     def _add(self, group: Group, situation: Situation, commitment: Commitment) -> None:
         options, past = self._options(situation), tuple(visit.day for visit in commitment.past)

@@ -2,6 +2,7 @@
 
 import logging
 import secrets
+from datetime import timedelta
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
@@ -32,12 +33,12 @@ def first_password() -> str | None:
 
 
 def plan_demo() -> None:
-    """Load the demo dam, and have this week planned unless it is, or soon will be."""
+    """Load the demo dam, and have this week and the next planned unless they are, or soon will be."""
     site = load_demo()
-    monday = monday_of(site.today())
+    monday = monday_of(site.today() + timedelta(days=2))  # at the weekend, the coming week
     if plan_for(site, monday) or site.jobs.filter(state__in=Job.ACTIVE).exists():
         return
     try:
-        queue_job(site, PlanRequest(start=monday, seconds=DEMO_SECONDS, publish=True), None)
+        queue_job(site, PlanRequest(start=monday, weeks=2, seconds=DEMO_SECONDS, publish=True), None)
     except PlanningError as error:
         logger.warning("The demo dam cannot be planned as it stands: %s", error)

@@ -11,10 +11,13 @@ function say(text, level) {
   status.hidden = false;
 }
 
+// The server tells a log, which may be larger, from other tables.
+const mayBeLog = (file) => /\.(csv|tsv|tab|txt)$/i.test(file.name);
+
 input.addEventListener("change", () => {
   const sizes = [...input.files].map((file) => file.size);
   const { fileBytes, totalBytes, tooLarge, reading } = input.dataset;
-  if (sizes.some((size) => size > Number(fileBytes)) || sizes.reduce((a, b) => a + b, 0) > Number(totalBytes)) {
+  if ([...input.files].some((file) => file.size > Number(fileBytes) && !mayBeLog(file)) || sizes.reduce((a, b) => a + b, 0) > Number(totalBytes)) {
     input.value = "";
     say(tooLarge, "error");
   } else if (sizes.length) {

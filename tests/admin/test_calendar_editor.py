@@ -1,8 +1,8 @@
 import pytest
 from django.urls import reverse
 
-from planner.admin.calendar_preview import describe
 from planner.admin.links import add_url
+from planner.calendars.wording import describe
 from planner.models import Calendar
 from tests.admin.helpers import errors
 
@@ -41,7 +41,7 @@ def preview(client, site, **values):
 def test_each_kind_takes_only_its_own_fields(client, site, kind, meaning):
     assert save(client, site, kind=kind, **EVERYTHING).status_code == 302
     calendar = site.calendars.get(name="new")
-    assert (calendar.kind, describe(calendar)) == (kind, meaning)
+    assert (calendar.kind, describe(calendar.rule)) == (kind, meaning)
     assert preview(client, site, kind=kind, **EVERYTHING)["summary"] == meaning
 
 
@@ -56,7 +56,7 @@ def test_each_kind_takes_only_its_own_fields(client, site, kind, meaning):
         ({"kind": "spacing", "cycle_weeks": 1, "readings": 3, "min_gap_days": 3}, "min_gap_days"),
         ({"kind": "spacing", "cycle_weeks": 99, "readings": 3}, "cycle_weeks"),
         ({"kind": "interval"}, "max_gap_days"),
-        ({}, "kind"),
+        ({}, "words"),
     ],
 )
 def test_a_faulty_rule_is_refused_at_its_field(client, site, values, field):

@@ -45,6 +45,8 @@ def save_on_map(page, name):
 def test_ticking_the_days_of_a_calendar(page, site):
     page.goto(add_url(Calendar, site.pk))
     page.get_by_label("Name").fill("fortnightly")
+    page.locator("summary", has_text="More").click()
+    page.get_by_label("One of a few sets").check()
     page.get_by_label("Cycle (weeks)").fill("2")
     page.get_by_role("group", name="Set 1").get_by_label("Week 1 Mon").check()
     press(page, "Add another set")
@@ -79,6 +81,8 @@ def test_autocomplete_a_pop_up_and_a_bulk_change(page, site):
     with page.expect_popup() as opened:
         page.get_by_role("link", name="New calendar").click()
     opened.value.get_by_label("Name").fill("Fridays")
+    opened.value.locator("summary", has_text="More").click()
+    opened.value.get_by_label("One of a few sets").check()
     opened.value.get_by_role("checkbox", name="Fri").check()
     opened.value.get_by_role("button", name="Save").click(no_wait_after=True)
     expect(page.locator("#select2-id_calendar-container")).to_contain_text("Fridays")

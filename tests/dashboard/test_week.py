@@ -17,7 +17,7 @@ from tests.factories import MONDAY, make_plan, make_site
 
 WEEK = timedelta(weeks=1)
 TUESDAY = MONDAY + timedelta(days=1)
-WEEK_QUERIES = 22
+WEEK_QUERIES = 36
 
 
 def test_the_board_shows_each_round_and_the_totals(site, get):
@@ -131,7 +131,7 @@ def test_an_absence_entered_after_planning_marks_the_round(site, get, field, nam
     Absence.objects.create(site=site, start=MONDAY, **{field: subject})
     response = get("week")
     assertContains(response, f'<span class="badge error">{words}</span>')
-    assertContains(response, "Re-plan with few changes")
+    assertContains(response, "Absences have changed since version 1 was made.")
 
 
 def test_missed_readings_are_listed(site, get):

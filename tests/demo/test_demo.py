@@ -1,6 +1,9 @@
+from datetime import date
+
 import pytest
 
 from planner.demo import load_demo
+from planner.fieldwork import due_list, report
 from planner.models import Site
 from planner.sitecheck import check_site
 
@@ -32,3 +35,15 @@ def test_loading_again_keeps_the_users_edits():
     site.readers.first().delete()
     assert load_demo() == site
     assert (Site.objects.count(), site.readers.count()) == (1, 2)
+
+
+@pytest.mark.parametrize("today", [date(2027, 1, 4), date(2027, 1, 7), date(2027, 1, 10)])
+def test_the_demo_has_months_of_history_with_a_breach_and_nothing_overdue(monkeypatch, today):
+    monkeypatch.setattr(Site, "today", lambda _site: today)
+    site = load_demo()
+    found = report(site, date(2026, 1, 1), today)
+    assert len(found.by_month) >= 4
+    assert 97 < found.share.percent < 100
+    assert {"Skipped: Adit flooded.", ""} == {breach.cause for breach in found.breaches}
+    assert {due.state for due in due_list(site)} == {"ok"}
+    assert site.alert_levels.get().start is None

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from planner.access import Role
 from planner.fieldwork import attention, mark_readings, published_week, skipped_readings, undo_marks
+from planner.planning import publish
 from tests.factories import MONDAY
 from tests.fieldwork.people import client_of
 from tests.schedule.handmade import THURSDAY, handmade_plan
@@ -106,10 +107,11 @@ def test_a_round_is_marked_on_or_after_its_day(site, reader, set_today):
 
 
 def test_marks_survive_replanning(site, plan, reader):
+    draft = handmade_plan(site, readers=("Reader 2", "Reader 1"), published=False)
     tap(reader, site, "done", "PZ-1")
-    handmade_plan(site, readers=("Reader 2", "Reader 1"))
+    publish(draft, None)
     assert "1 of 6 done" in page(client_of(site, Role.READER, "Reader 2"), site).text
-    assert "Marked before the plan changed" in page(reader, site).text
+    assert "Marked, and not on this round" in page(reader, site).text
     assert "The plan changed while" in tap(reader, site, "done", plan=plan.pk).text
     assert site.marks.count() == 1
 

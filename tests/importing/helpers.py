@@ -49,9 +49,12 @@ def notices(report):
 
 
 def contents(site):
-    """Every field of every record, without ids."""
+    """Every field of every record, without ids and without when it was added."""
     site.refresh_from_db()
-    tables = {name: sorted(map(values_of, records), key=str) for name, records in load_records(site).items()}
+    tables = {
+        name: sorted((values_of(record) | {"added": ""} for record in records), key=str)
+        for name, records in load_records(site).items()
+    }
     return tables | {"site": {key: value for key, value in values_of(site).items() if key not in ("name", "uid")}}
 
 

@@ -60,7 +60,7 @@ def test_an_earlier_workbook_undoes_later_edits(site):
 
 
 def test_the_workbook_has_a_column_for_every_field():
-    apart = {"id", "site", "bends", "all_devices", "user"}
+    apart = {"id", "site", "bends", "all_devices", "user", "added", "typed_reads"}
     for table in (*(table for table in TABLES.values() if table.model), SITE_SETTINGS):
         fields = {field.name for field in (*table.model._meta.fields, *table.model._meta.many_to_many)} - apart
         fields -= {"name", "uid"} if table is SITE_SETTINGS else set()
@@ -92,7 +92,7 @@ def test_the_templates_example_is_a_sound_site(empty):
         for row in rows:
             book[title[0]].append(row)
     report = load(empty, {"dam.xlsx": workbook_bytes(book)})
-    assert (report.errors, report.notices, len(report.tables)) == ([], [], 10)
+    assert (report.errors, report.notices, len(report.tables)) == ([], [], 11)
     assert [finding.message for finding in check_site(empty) if finding.is_error] == []
 
 
