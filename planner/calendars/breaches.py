@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from planner.calendars.days import FOREVER, Day, Days, between, earliest, latest
-from planner.calendars.duties import Duties, Period, Term
+from planner.calendars.duties import Duties, Limit, Period, Term
 
 Kind = Literal["period", "gap"]
 _LONGEST_PERIOD = 371
@@ -114,8 +115,9 @@ def _gaps(spell: Duties, readings: Sequence[Day], first: Day, last: Day, today: 
         following = earliest(readings, start if read is None else max(read + 1, start))
         is_open = following is None or following > end
         until = end if following is None else min(following, end)
-        if (limit := spell.limit(read)) and (read is not None or until > start):
-            begin = start if read is None else read
+        begin = start if read is None else read
+        limit = spell.limit(read) or _after_service(spell.own[-1], begin)
+        if limit and (read is not None or until > start):
             gap = Verdict("gap", begin, until, limit.day, limit.term.gap or 0, until - begin, limit.term, (), is_open)
             if gap.day <= last and until >= first:
                 yield gap
@@ -124,22 +126,36 @@ def _gaps(spell: Duties, readings: Sequence[Day], first: Day, last: Day, today: 
         read = following
 
 
+def _after_service(term: Term, read: Day) -> Limit | None:
+    """A gap that was kept still counts, though the instrument has since left service before its limit."""
+    return Limit(max(read + term.gap, term.last + 1), term) if term.gap else None
+
+
 def _lacking(duties: Duties, readings: Sequence[Day], first: Day, last: Day, today: Day, ahead: bool) -> int:
     """Add each reading as late as it can be, so that one serves as many duties as it can."""
-    days, count = set(readings), len(readings)
+    days = set(readings)
     for spell in duties.spells:
-        for period in spell.periods(first, last):
-            if period.last < today:
-                free = [day for day in period.days if day not in days]
-                needed = period.readings - len(period.days) + len(free)
-                if period.last > last:
-                    needed = min(needed, _cannot_wait(period, last) - sum(d in days for d in period.days if d <= last))
-                    free = [day for day in free if day <= last]
-                if needed > 0:
-                    days.update((free if not ahead else [day for day in free if day >= first])[-needed:])
-        if any(term.rule.is_interval for term in (*spell.own, *spell.alerts)):
-            days.update(_for_intervals(spell, sorted(days), first, min(last, today - 1)))
-    return len(days) - count
+        periods = [period for period in spell.periods(first, last) if period.last < today]
+        while True:
+            met = _with_periods_met(periods, days, first if ahead else 0, last)
+            more = _for_intervals(spell, sorted(met), first, min(last, today - 1))
+            if not (added := list(islice(more, 1 if periods else None))):  # one may also serve a period
+                break
+            days.update(added)
+        days = met
+    return len(days) - len(readings)
+
+
+def _with_periods_met(periods: list[Period], readings: set[Day], first: Day, last: Day) -> set[Day]:
+    days = set(readings)
+    for period in periods:
+        free = [day for day in period.days if day not in days]
+        needed = period.readings - len(period.days) + len(free)
+        if period.last > last:
+            needed = min(needed, _cannot_wait(period, last) - sum(day in days for day in period.days if day <= last))
+        if needed > 0:
+            days.update(between(free, first, last)[-needed:])
+    return days
 
 
 def _cannot_wait(period: Period, last: Day) -> int:
@@ -152,12 +168,14 @@ def _cannot_wait(period: Period, last: Day) -> int:
 
 
 def _for_intervals(spell: Duties, readings: list[Day], first: Day, last: Day) -> Iterator[Day]:
+    if not any(term.rule.is_interval for term in (*spell.own, *spell.alerts)):
+        return
     start, last = max(first, spell.own[0].first), min(last, spell.own[-1].last)
     read = latest(readings, start - 1)
     while start <= last:
-        limit, following = spell.limit(read), earliest(readings, start)
-        due = max(limit.day, start) if limit else FOREVER
-        read = min(due, following or FOREVER)
-        if limit and limit.term.rule.is_interval and read != following and read <= last:
+        due = min((limit.day for limit in spell.limits(read) if limit.term.rule.is_interval), default=FOREVER)
+        following = earliest(readings, start)
+        read = min(max(due, start), following or FOREVER)
+        if read != following and read <= last:
             yield read
         start = read + 1

@@ -104,17 +104,20 @@ class Duties:
 
     def limit(self, read: Day | None) -> Limit | None:
         """When the longest gap after a reading runs out; after None, when the first reading is due. For one spell."""
-        limits = [*self._own_limit(read)]
+        return min(self.limits(read), key=lambda limit: limit.day, default=None)
+
+    def limits(self, read: Day | None) -> Iterator[Limit]:
+        """By its own calendar, and by each alert level."""
+        yield from self._own_limit(read)
         for term in self.alerts:
             if term.gap and (day := max(read or 0, term.first - 1) + term.gap) <= term.last:
-                limits.append(Limit(day, term))
-        return min(limits, key=lambda limit: limit.day, default=None)
+                yield Limit(day, term)
 
     def _own_limit(self, read: Day | None) -> Iterator[Limit]:
         """A new calendar is not broken before it starts: an interval can be due at once, any other after its gap."""
         before = FOREVER
         for term in self.own:
-            if term.gap is None or (read is not None and read >= term.last):
+            if term.gap is None or (read is not None and read > term.last):
                 before = FOREVER
                 continue
             wait = 0 if term.rule.is_interval else term.gap

@@ -32,6 +32,7 @@ def fill():
         Mark.objects.create(
             site=site, instrument=instrument, date=MONDAY, state=state, reason=reason, reader_name="Reader 1"
         )
+    site.instruments.filter(tag="PZ-4").update(status="faulty")
     request = PlanRequest(start=NEXT_MONDAY, seconds=1)
     stop_job(queue_job(site, request, users[Role.PLANNER]))
     queue_job(site, request, users[Role.PLANNER])
