@@ -37,8 +37,10 @@ class LogEntrySerializer(RecordSerializer):
         validators = ()
         extra_kwargs = {"instrument": {"required": False}}
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {}, {}  # `save_entry` refuses a second entry, in its own words
+    def get_uniqueness_extra_kwargs(
+        self, names: Any, declared: Any, extra: Any
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        return extra, {}  # `save_entry` refuses a second entry, in its own words
 
     def to_internal_value(self, data: Any) -> dict[str, Any]:
         tag = data.get("tag") if isinstance(data, dict) else None

@@ -1,10 +1,11 @@
 import pytest
 from django.urls import reverse
 
-from planner.admin.links import add_url
+from planner.admin.links import add_url, record_url
 from planner.calendars.wording import describe
-from planner.models import Calendar
-from tests.admin.helpers import errors
+from planner.models import Calendar, Site
+from tests.admin.helpers import errors, opened
+from tests.factories import day
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -82,3 +83,20 @@ def test_the_preview_does_not_list_millions_of_sets(client, site):
     answer = preview(client, site, cycle_weeks=8, readings=20)
     assert answer["note"].startswith("More than 500 sets")
     assert (len(answer["examples"]), len(answer["possible"])) == (6, 40)
+
+
+def test_words_alone_make_a_calendar(client, site):
+    assert client.post(add_url(Calendar, site.pk), {"site": site.pk, "words": "trimestral"}).status_code == 302
+    assert describe(site.calendars.get(name="trimestral").rule) == "1 reading, 70 to 112 days apart, in each quarter"
+    assert "two meanings" in errors(save(client, site, words="biweekly"))["words"][0]
+
+
+def test_an_instrument_takes_words_and_a_date_for_its_calendar(client, site, monkeypatch):
+    monkeypatch.setattr(Site, "today", lambda _site: day(30))
+    site.instruments.update(added=day(1))
+    url = record_url(site.instruments.get(tag="PZ-1"))
+    change = opened(client, url) | {"calendar": "every 45 days"}
+    assert list(errors(client.post(url, change | {"changed_on": day(31)}))) == ["changed_on"]
+    assert not site.calendars.filter(name="every 45 days").exists()
+    assert "is taken as a new calendar" in client.post(url, change | {"changed_on": day(20)}, follow=True).text
+    assert list(site.dated_changes.values_list("subject", "new", "since")) == [("PZ-1", "every 45 days", day(20))]

@@ -1,7 +1,10 @@
+from functools import partial
+
 import pytest
 
 from planner.models import Site
 from tests.factories import MONDAY, make_site
+from tests.fieldwork.small_site import SmallSite
 
 
 @pytest.fixture
@@ -13,3 +16,9 @@ def set_today(monkeypatch):
 def site(db, set_today):
     set_today(MONDAY)
     return make_site()
+
+
+@pytest.fixture
+def small(db, set_today):
+    """`small(today, last_read, **calendar)`."""
+    return partial(SmallSite, set_today)

@@ -189,7 +189,7 @@ class Life:
         for days, asked, ways in self.periods(last):
             if first <= days[-1] < today and (early := [day for day in days if day <= last]):
                 by_then = min(len(way.intersection(early)) for way in ways) if days[-1] > last else asked
-                periods.append((early, min(asked, by_then)))
+                periods.append((early, min(asked - sum(day > last for day in read.intersection(days)), by_then)))
         for day, _last, deadlines in self.walk(min(last, today - DAY), read):
             by_period = any(day in days and sum(d > day or d in read for d in days) < n for days, n in periods)
             by_interval = day >= first and any(due <= day and kind.is_interval for due, kind in deadlines)

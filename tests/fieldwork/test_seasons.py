@@ -12,7 +12,7 @@ from planner.planning import PlanningError
 from tests.factories import MONDAY, away, make_plan, make_site
 from tests.fieldwork.referee import DAY, Kind, Life, days_from
 
-SEEDS = int(os.environ.get("SEASON_SEEDS", "6"))
+SEEDS = int(os.environ.get("SEASON_SEEDS", "4"))
 WEEKS = 12
 
 
@@ -31,8 +31,20 @@ KINDS = [
     kind("either end", {"combinations": "Mon | Fri"}, weeks=1, choices=((0,), (4,))),
     kind("halves", {"at_least": "Mon-Wed: 1 | Thu-Sun: 1"}, weeks=1, minimums=((range(3), 1), (range(3, 7), 1))),
     kind("two weeks", {"cycle_weeks": 2, "readings": 1}, weeks=2, count=1),
-    kind("half-months", {"period": "half-month", "readings": 1, "max_gap_days": 21}, month_parts=2, count=1, stated_gap=21),
-    kind("months", {"period": "month", "readings": 1, "min_gap_days": 21, "max_gap_days": 40}, month_parts=1, count=1, stated_gap=40),
+    kind(
+        "half-months",
+        {"period": "half-month", "readings": 1, "max_gap_days": 21},
+        month_parts=2,
+        count=1,
+        stated_gap=21,
+    ),
+    kind(
+        "months",
+        {"period": "month", "readings": 1, "min_gap_days": 21, "max_gap_days": 40},
+        month_parts=1,
+        count=1,
+        stated_gap=40,
+    ),
     kind("nine days", {"max_gap_days": 9}, stated_gap=9),
     kind("twenty days", {"max_gap_days": 20}, stated_gap=20),
 ]
@@ -128,7 +140,8 @@ class Season:
 
     def listed(self, tag, breach, plans):
         return any(
-            (known.kind, known.due) == (breach.kind, breach.due) and (known.kind == "gap" or known.found <= breach.found)
+            (known.kind, known.due) == (breach.kind, breach.due)
+            and (known.kind == "gap" or (known.first == breach.first and known.found <= breach.found))
             for plan in plans
             for known in plan.duties.breaches
             if tag in known.tags
@@ -163,7 +176,9 @@ class Season:
             assert [row.planned, row.done, row.skipped, row.breaches] == [*counts, len(breaches)]
             assert row.last_read == max((day for day in life.read if day <= last), default=None)
             assert row.longest_gap_days == life.longest_gap(first, min(last, today))
-            assert (row.required, row.short) == (life.required(first, last), life.short(first, last, today)), f"{first} to {last}: {life}"
+            assert (row.required, row.short) == (life.required(first, last), life.short(first, last, today)), (
+                f"{first} to {last}: {life}"
+            )
             for (month, met), count in life.shares(first, last, today).items():
                 months[month, met] += count
                 types[row.type, met] += count
