@@ -29,7 +29,8 @@ def log(site, *fields):
         {"Leituras.csv": "Instrumento;Data;Situação\nPZ-1;04.01.2027;lida\nPZ-2;05.01.2027;\n"},
         {"readings.csv": "date,PZ-1,PZ-2\n2027-01-04,0,\n2027-01-05,,-3.2\n2027-02-01,,\n"},
         {
-            "levels.csv": "Levels\nData (dd/mm);PZ-1 (m);PZ-2 [kPa]\n;m;kPa\n04/01/2027;1,5;NaN\n05/01/2027;-;7\n13/01/2027;;#N/A\n"
+            "levels.csv": "Levels\nData (dd/mm);PZ-1 (m);PZ-2 [kPa]\n;m;kPa\n"
+            "04/01/2027;1,5;NaN\n05/01/2027;-;7\n13/01/2027;;#N/A\n"
         },
         {"readings.csv": ",PZ-1,PZ-2\n2027-01-04,1,\n2027-01-05,,2\n"},
         {"dam.xlsx": workbook({"January": [["Date", "PZ-1", "PZ-2"], [JAN_4, 1.5, None], [JAN_5, None, 2]]})},
@@ -122,7 +123,8 @@ def test_words_make_calendars_wherever_one_is_named(site):
         "calendars.csv": "name,period,readings,max_gap_days\nfortnightly,,,\nwet,mês,2,25\n",
         "instrument_types.csv": "name,calendar\nweir,Mensal\n",
         "instruments.csv": "tag,calendar\nPZ-1,every 45 days\nPZ-2,mensal\n",
-        "alert_levels.csv": "name,from,to,yearly,calendar,types\nrains,2026-11-01,2026-03-31,yes,2x/week,weir\nflood,,,,diária,weir\n",
+        "alert_levels.csv": "name,from,to,yearly,calendar,types\n"
+        "rains,2026-11-01,2026-03-31,yes,2x/week,weir\nflood,,,,diária,weir\n",
     }
     said = notices(load(site, files))
     assert (said.count("is taken as a new calendar"), '"flood" has no dates, so it is kept ready' in said) == (5, True)
