@@ -6,6 +6,7 @@ import csv
 import datetime as dt
 import io
 from collections.abc import Iterable, Sequence
+from copy import copy
 
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
@@ -39,6 +40,7 @@ class PrintedSheet:
     def __init__(self, workbook: Workbook, title: str, widths: Sequence[float]) -> None:
         self.sheet: Worksheet = workbook.create_sheet(sheet_title(title, workbook.sheetnames))
         self.rows = 0
+        self._styles: dict[object, object] = {}
         sheet = self.sheet
         for column, width in enumerate(widths, start=1):
             sheet.column_dimensions[get_column_letter(column)].width = width
@@ -68,12 +70,18 @@ class PrintedSheet:
     def row(self, values: Sequence[object], *, bold: bool = False) -> list[Cell]:
         cells = self._append(values)
         for cell, value in zip(cells, values, strict=True):
+            # openpyxl hashes a style for each cell that is given one. Copying its index is several times faster.
+            kind = type(value), bold, cell.quotePrefix, cell.number_format
+            if kind in self._styles:
+                cell._style = copy(self._styles[kind])  # type: ignore[attr-defined]
+                continue
             cell.border = _BOX
             cell.alignment = _FIGURE if isinstance(value, int | float) else _CELL
             if type(value) in _FORMATS:
                 cell.number_format = _FORMATS[type(value)]
             if bold:
                 cell.font = Font(name="Calibri", size=11, bold=True)
+            self._styles[kind] = copy(cell._style)  # type: ignore[attr-defined]
         return cells
 
     def _append(self, values: Sequence[object]) -> list[Cell]:

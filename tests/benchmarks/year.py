@@ -43,6 +43,7 @@ def due_by(kind, days):
     for start, end in cycles(kind, last + DAY, last + 14 * kind.weeks * DAY):
         if (needed := kind.count - sum(start <= day <= end for day in days)) > 0:
             return min(max(end - (needed - 1) * DAY, last + DAY), max(last, ORIGIN) + kind.gap * DAY)
+    raise AssertionError("The next cycle needs a reading.")
 
 
 class Year:
@@ -67,9 +68,8 @@ class Year:
             self.coming += [(date.fromisoformat(row["date"]), row["instrument"]) for row in read_csv(out)]
         self.run(monday, "export", "Site", "--week", monday, "--format", "plan", "--out", out)
         plan = json.loads(out.read_text())
-        for breach in plan.get("breaches", ()):
-            for tag in breach["instruments"]:
-                self.listed[tag].add((breach["kind"], date.fromisoformat(breach["due"])))
+        for breach in plan["breaches"]:
+            self.listed[breach["instrument"]].add((breach["kind"], date.fromisoformat(breach["due"])))
         print(f"{monday}: {len(self.coming):,} readings planned, {plan['distance']:,.0f} m", flush=True)
 
     def work_until(self, today):

@@ -18,17 +18,14 @@ SHADE = Color(0.91, 0.91, 0.91)
 
 
 class Grid:
-    def __init__(
-        self, header: Sequence[str], shares: Sequence[float], figures: Collection[int] = (), size: float = SIZE
-    ) -> None:
+    def __init__(self, header: Sequence[str], shares: Sequence[float], figures: Collection[int] = ()) -> None:
         """`shares` are the columns' relative widths; the columns in `figures` are aligned right."""
         self.widths = [WIDTH * share / sum(shares) for share in shares]
-        self._size = size
         self._rows: list[list[Any]] = []
         self._heights: list[float] = []
         everything = (0, 0), (-1, -1)
         self._style: list[Any] = [
-            ("FONT", *everything, REGULAR, size, LEADING),
+            ("FONT", *everything, REGULAR, SIZE, LEADING),
             ("VALIGN", *everything, "MIDDLE"),
             ("LEFTPADDING", *everything, PADDING),
             ("RIGHTPADDING", *everything, PADDING),
@@ -45,7 +42,7 @@ class Grid:
         widths = self.widths.copy()
         widths[wide[0]] = sum(widths[wide[0] : wide[1] + 1])
         texts = [
-            wrapped(cell, width - 2 * PADDING, self._size, BOLD if column in bold else REGULAR)
+            wrapped(cell, width - 2 * PADDING, SIZE, BOLD if column in bold else REGULAR)
             for column, (cell, width) in enumerate(zip(cells, widths, strict=True))
         ]
         self._rows.append(texts)

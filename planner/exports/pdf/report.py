@@ -10,7 +10,8 @@ from reportlab.platypus import CondPageBreak, Flowable
 
 from planner.exports import report_wording as wording
 from planner.exports.pdf.document import Part, pdf_bytes
-from planner.exports.pdf.grid import PADDING, Grid
+from planner.exports.pdf.grid import PADDING, SIZE, Grid
+from planner.exports.pdf.listing import Listing
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, line
 from planner.fieldwork import Report, Share
 from planner.fieldwork.logbook import walked_note
@@ -36,24 +37,20 @@ def _story(report: Report) -> Iterator[Flowable]:
         yield from _shares(_("Month"), [(format_date(share.month, "F Y"), share) for share in report.by_month])
     if report.breaches:
         yield from _heading(_("Breaches"))
-        grid = Grid(wording.breach_header(), [62, 66, 56, 56, 30, 108, 145], figures=[4])
-        yield _filled(grid, map(wording.breach_cells, report.breaches))
+        breaches = Listing(wording.breach_header(), [62, 66, 56, 56, 30, 128, 125], [4], SIZE)
+        yield _filled(breaches, map(wording.breach_cells, report.breaches))
     yield from _heading(_("Instruments"))
     yield line(wording.report_note(), 8.5, after=4)
-    grid = Grid(
-        wording.instrument_header(),
-        [58, 64, 58, 58, 48, 44, 32, 43, 33, 56, 48, 44],
-        figures=[4, 5, 6, 7, 8, 10, 11],
-        size=7.5,
-    )
-    grid.add(_texts(wording.total_cells(report)), bold=range(12))
+    widths = [58, 64, 58, 58, 48, 44, 32, 43, 33, 56, 48, 44]
+    rows = Listing(wording.instrument_header(), widths, [4, 5, 6, 7, 8, 10, 11], 7.5)
+    rows.add(wording.total_cells(report), bold=range(12))
     for row in report.rows:
         bold = [column for column, count in ((8, row.short), (10, row.breaches)) if count]
-        grid.add(_texts(wording.instrument_cells(row)), bold=bold, height=_ROW)
-    yield grid.table()
+        rows.add(wording.instrument_cells(row), bold)
+    yield rows
     if skips := wording.skips(report):
         yield from _heading(_("Skipped readings"))
-        yield _filled(Grid(wording.skip_header(), [62, 110, 351]), skips)
+        yield _filled(Listing(wording.skip_header(), [62, 110, 351], [], SIZE), skips)
 
 
 def _heading(text: str) -> Iterator[Flowable]:
@@ -64,20 +61,16 @@ def _heading(text: str) -> Iterator[Flowable]:
 def _shares(heading: str, shares: Sequence[tuple[str, Share]]) -> Iterator[Flowable]:
     grid = Grid([heading, _("Duties met"), "", _("Duties"), _("Breaches")], [130, 240, 50, 50, 53], figures=[2, 3, 4])
     for name, share in shares:
-        grid.add(_texts([name, "", wording.percent(share.percent), share.duties, share.breaches]), height=_ROW)
+        grid.add([name, "", wording.percent(share.percent), str(share.duties), str(share.breaches)], height=_ROW)
         grid.draw_in_last(1, _Bar(grid.widths[1] - 2 * PADDING, share.met / share.duties))
     yield line("", after=0)
     yield grid.table()
 
 
-def _filled(grid: Grid, rows: Iterable[Iterable[object]]) -> Flowable:
+def _filled(listing: Listing, rows: Iterable[Sequence[object]]) -> Flowable:
     for row in rows:
-        grid.add(_texts(row), height=_ROW)
-    return grid.table()
-
-
-def _texts(cells: Iterable[object]) -> list[str]:
-    return ["" if cell is None else str(cell) for cell in cells]
+        listing.add(row)
+    return listing
 
 
 class _Bar(Flowable):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import threading
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import pymupdf_fonts
@@ -32,6 +32,7 @@ def register_fonts() -> None:
         pdfmetrics.registerFont(TTFont(name, io.BytesIO(pymupdf_fonts.myfont(code))))
 
 
+@lru_cache(maxsize=8192)
 def wrapped(text: str, width: float, size: float, font: str = REGULAR) -> str:
     """The text with line breaks that fit it to the width. A word that is too long is broken, never cut off."""
     # An accent typed as a separate mark would not be placed over its letter.
