@@ -180,8 +180,13 @@ def _periods(duties: Duties, first: Day, last: Day) -> tuple[Period, ...]:
                 if count and days[0] <= last and first <= days[-1]:
                     key = days[-1], -days[0], hash(tuple(days))
                     if key not in found or count > found[key].readings:
-                        found[key] = Period(days, count, term)
+                        found[key] = Period(days, count, _as_on(duties, term, days[-1]))
     return tuple(found[key] for key in sorted(found))
+
+
+def _as_on(duties: Duties, run: Term, day: Day) -> Term:
+    """A run of terms goes by its latest rule. A period keeps the one that held when it ended."""
+    return run if run.alert else next(term for term in duties.own if day <= term.last)
 
 
 def _runs(terms: Sequence[Term]) -> list[Term]:

@@ -210,6 +210,13 @@ def test_a_reading_on_the_eve_of_a_change_starts_the_new_gap(small):
     assert dam.due().due_by <= on(6) + timedelta(days=60)
 
 
+def test_an_old_breach_keeps_the_name_of_its_calendar(small):
+    dam = small(on(4), **WEEKLY)
+    dam.go_to(on(18))
+    dam.change(calendar=dam.calendar("Mondays", combinations="Mon"))
+    assert {breach.calendar for breach in report(dam.site, on(4), on(17)).breaches} == {"own"}
+
+
 def test_retiring_an_instrument_changes_no_earlier_figure(small):
     dam = small(on(4), max_gap_days=30)
     dam.read(on(4), on(14), on(20))

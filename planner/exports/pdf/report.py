@@ -37,12 +37,12 @@ def _story(report: Report) -> Iterator[Flowable]:
         yield from _shares(_("Month"), [(format_date(share.month, "F Y"), share) for share in report.by_month])
     if report.breaches:
         yield from _heading(_("Breaches"))
-        breaches = Listing(wording.breach_header(), [62, 66, 56, 56, 30, 128, 125], [4], SIZE)
+        breaches = Listing(wording.breach_header(), [56, 92, 50, 50, 28, 127, 120], [4], 7.5)
         yield _filled(breaches, map(wording.breach_cells, report.breaches))
     yield from _heading(_("Instruments"))
     yield line(wording.report_note(), 8.5, after=4)
-    widths = [58, 64, 58, 58, 48, 44, 32, 43, 33, 56, 48, 44]
-    rows = Listing(wording.instrument_header(), widths, [4, 5, 6, 7, 8, 10, 11], 7.5)
+    widths = [54, 56, 66, 74, 43, 39, 30, 39, 29, 50, 43, 39]
+    rows = Listing(wording.instrument_header(), widths, [4, 5, 6, 7, 8, 10, 11], 7)
     rows.add(wording.total_cells(report), bold=range(12))
     for row in report.rows:
         bold = [column for column, count in ((8, row.short), (10, row.breaches)) if count]

@@ -25,6 +25,7 @@ class Cell:
     day_off: bool = False
     closed: str = ""
     locked: bool = False
+    before_plan: bool = False
 
     @property
     def clash(self) -> str:
@@ -112,4 +113,5 @@ class Board:
             day_off=not self.week.plan.problem.reader_by_id[reader].works(snapshot.day_of(date)),
             closed=_("Closed: %s") % listed(blocked, most=2) if blocked else "",
             locked=(date, reader) in self._locked,
+            before_plan=date < (snapshot.planned_from or date),
         )

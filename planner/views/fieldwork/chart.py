@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from django.utils.dateformat import format as format_date
@@ -41,9 +42,11 @@ class Chart:
         return f"{_BASE - (_BASE - _TOP) * days / self.most:.1f}"
 
     def lines(self) -> Iterator[Line]:
+        for days, alike in groupby(self.timeline.gaps, lambda gap: gap.due - gap.first):
+            run = list(alike)
+            end = max(run[-1].last, run[-1].due) if run[-1].is_open else run[-1].last
+            yield Line("limit", self.x(run[0].first), self.y(days), self.x(end), self.y(days))
         for gap in self.timeline.gaps:
-            limit, end = self.y(gap.due - gap.first), max(gap.last, gap.due) if gap.is_open else gap.last
-            yield Line("limit", self.x(gap.first), limit, self.x(end), limit)
             yield from self._rise(gap, "gap", gap.first, min(gap.due, self.today))
             yield from self._rise(gap, "gap ahead", self.today, gap.due)
             yield from self._rise(gap, "gap late", gap.due, gap.last)
