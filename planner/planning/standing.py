@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -47,7 +47,19 @@ def standings(
     since = min(dates.start, today.toordinal()) - 7 * max(5, min(_CYCLES_REMEMBERED * longest, 2 * max(8, longest)))
     logbook = Logbook(site, today, date_of(since), until=max(horizon.end, today), plan=dates)
     reckoner = _Reckoner(logbook, dates, horizon.end.toordinal(), rounds, study)
-    return ((row, reckoner.standing(logbook.accounts[row.pk])) for row in instruments if row.pk in logbook.accounts)
+    return _in_step(
+        [(row, reckoner.standing(logbook.accounts[row.pk])) for row in instruments if row.pk in logbook.accounts]
+    )
+
+
+def _in_step(found: list[tuple[Instrument, Standing]]) -> Iterator[tuple[Instrument, Standing]]:
+    """Neighbours share the rhythm that most of them have, or each slip would split a gallery's readings for good."""
+    votes: dict[object, Counter[Days]] = defaultdict(Counter)
+    for row, standing in found:
+        if standing.rhythm:
+            votes[row.task_key][standing.rhythm] += 1
+    for row, standing in found:
+        yield row, standing._replace(rhythm=next((days for days, _count in votes[row.task_key].most_common(1)), None))
 
 
 class _Reckoner:
