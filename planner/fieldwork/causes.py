@@ -30,7 +30,7 @@ class Causes:
         if breach.kind == "period":
             window: Sequence[Day] = breach.days
         else:
-            window = range(breach.first + 1, breach.last + breach.is_open)
+            window = range(breach.first + (breach.first in account.readings), breach.last + breach.is_open)
         skips = {day: reason for day, reason in account.skips if day in window}
         planned = between(account.planned, breach.first, min(breach.last, self.today - 1))
         lost = [day for day in planned if day in window and day not in skips and day not in account.readings]

@@ -7,7 +7,9 @@ from django.urls import reverse
 
 from planner.access import Role
 from planner.fieldwork import mark_rest, published_week, report
-from planner.planning import morning
+from planner.jobs import run_now
+from planner.models import Mark
+from planner.planning import PlanRequest, morning
 from planner.planning.staleness import conflicts
 from planner.sitecheck import check_site
 from tests.fieldwork.people import client_of
@@ -208,6 +210,33 @@ def test_a_reading_on_the_eve_of_a_change_starts_the_new_gap(small):
     dam.go_to(on(7))
     dam.change(calendar=dam.calendar("slow", cycle_weeks=8, readings=1, max_gap_days=60))
     assert dam.due().due_by <= on(6) + timedelta(days=60)
+
+
+def test_with_room_for_one_a_day_the_overdue_go_by_priority(small):
+    dam = small(on(4), on(1, 10, 2026), priority=2, max_gap_days=30)
+    dam.site.instrument_types.update(reading_seconds=5 * 3600)
+    kinds = {"PZ-2": (5, {"period": "month", "readings": 1}), "PZ-3": (4, {"cycle_weeks": 4, "readings": 1})}
+    for tag, (priority, rule) in kinds.items():
+        dam.add(tag, last_read=on(1, 10, 2026), priority=priority, calendar=dam.calendar(tag, **rule))
+    plan = run_now(dam.site, PlanRequest(start=on(4), seconds=1)).plan
+    assert [dates_of(plan, tag)[0] for tag in ("PZ-2", "PZ-3", "PZ-1")] == [on(4), on(5), on(6)]
+
+
+def test_an_instrument_that_slipped_returns_to_its_neighbours_days(small):
+    dam = small(on(4), cycle_weeks=4, readings=1)
+    neighbours = [dam.add(tag) for tag in ("PZ-2", "PZ-3")]
+    dam.go_to(on(1, 2))
+    dam.read(on(5))
+    Mark.objects.bulk_create(Mark(site=dam.site, instrument=row, date=on(13), state="done") for row in neighbours)
+    plan = dam.plan(on(1, 2))
+    assert dates_of(plan) == dates_of(plan, "PZ-2")
+
+
+def test_a_first_reading_that_was_lost_is_given_as_the_cause(small):
+    dam = small(on(4), max_gap_days=45)
+    dam.plan(on(4))
+    dam.go_to(on(6))
+    assert [b.cause for b in report(dam.site, on(4), on(6)).breaches] == ["Planned for 2027-01-04, and not recorded."]
 
 
 def test_an_old_breach_keeps_the_name_of_its_calendar(small):

@@ -84,7 +84,11 @@ def open_whole():
     for job in Job.objects.filter(state__in=Job.ACTIVE):
         running.run_search(job.searches.get().pk)
         assert Job.objects.get(pk=job.pk).state == "done"
-    pages = [reverse(name, args=[site.pk]) for site in Site.objects.all() for name in ("week", "site-check")]
+    pages = [
+        reverse(name, args=[site.pk])
+        for site in Site.objects.all()
+        for name in ("week", "site-check", "attention", "report", "log")
+    ]
     pages += [reverse("job", args=[job.site_id, job.pk]) for job in Job.objects.all()]
     for plan in Plan.objects.all():
         assert check(plan.problem, plan.solution).ok
