@@ -1,14 +1,23 @@
 from pathlib import Path
 
 import pytest
+from django.utils import timezone
 from hypothesis import HealthCheck, settings
 
 from planner.jobs.running import run_search
 from planner.models import Search
+from tests.installation import TODAY
 
 # Property tests repeat exactly, and a busy machine does not fail them.
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _fixed_date():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(timezone, "localdate", lambda *_args, **_kwargs: TODAY)
+        yield
 
 
 @pytest.fixture(scope="session")

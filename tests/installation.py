@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ DATABASE_URL = os.environ.get("TEST_DATABASE_URL")
 REDIS_URL = os.environ.get("TEST_REDIS_URL")
 _OURS = ("DAMROUNDS_", "DATABASE_URL", "REDIS_URL")
 ROOT = Path(__file__).resolve().parents[1]
+TODAY = date(2026, 12, 23)  # in every test that names no other day
 PATIENCE_SECONDS = 240  # reached only when something is wrong; a busy machine may need a good part of it
 
 on_sqlite_only = pytest.mark.skipif(bool(DATABASE_URL), reason="It is the same test as in the run on SQLite.")
@@ -70,7 +72,8 @@ class Installation:
         self.home = home
         self.command = list(command)
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(_OURS)}
-        self.environment = inherited | {"DAMROUNDS_HOME": str(home)} | variables
+        clock = {"PYTHONPATH": str(ROOT / "tests" / "clock"), "TODAY": str(TODAY)}
+        self.environment = inherited | {"DAMROUNDS_HOME": str(home)} | clock | variables
         self.processes = []
         home.mkdir(mode=0o700, exist_ok=True)
 

@@ -10,7 +10,6 @@ import statistics
 import tempfile
 import time
 from collections import defaultdict
-from datetime import date
 from itertools import count, islice
 from pathlib import Path
 from random import Random
@@ -18,7 +17,7 @@ from random import Random
 from tests.benchmarks.dashboard import SITE, timed
 from tests.benchmarks.site_tables import calendars_by_tag, write_csv
 from tests.fieldwork.referee import DAY
-from tests.installation import Installation
+from tests.installation import TODAY, Installation
 from tests.visitor import first_visitor
 
 LOST = 0.03
@@ -52,7 +51,7 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--readings", type=int, default=800_000)
     parser.add_argument("--wide", action="store_true")
-    options, today = parser.parse_args(), date.today()
+    options, today = parser.parse_args(), TODAY
     kinds, monday = calendars_by_tag(options.folder), today - today.weekday() * DAY
     with tempfile.TemporaryDirectory() as home, Installation(Path(home)) as installation:
 

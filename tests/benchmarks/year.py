@@ -18,7 +18,7 @@ from openpyxl import load_workbook
 
 from tests.benchmarks.site_tables import calendars_by_tag, read_csv, write_csv
 from tests.fieldwork.referee import DAY, ORIGIN
-from tests.installation import ROOT, Installation
+from tests.installation import Installation
 
 HOLIDAYS = ["02-08", "02-09", "03-26", "04-21", "05-27", "09-07", "10-12", "11-02", "11-15", "12-24", "12-31"]
 
@@ -122,8 +122,8 @@ def main():
     parser.add_argument("--lost", type=float, default=0.03)
     parser.add_argument("--plans", type=int, default=13)
     parser.add_argument("--seed", type=int, default=1)
-    options, command = parser.parse_args(), (sys.executable, "-m", "tests.benchmarks.on_day")
-    with tempfile.TemporaryDirectory() as home, Installation(Path(home), command, PYTHONPATH=str(ROOT)) as installation:
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as home, Installation(Path(home)) as installation:
         year = Year(installation, Path(home), options)
         holidays = write_csv(Path(home) / "absences.csv", [["from"], *([f"2027-{day}"] for day in HOLIDAYS)])
         year.run(ORIGIN, "import", "Site", options.folder.resolve(), holidays)

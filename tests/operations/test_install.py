@@ -76,7 +76,7 @@ def test_the_installed_demo_works(package, tmp_path):
     packages = install(package(source), tmp_path / "venv")
     shutil.rmtree(source)
     lend_compiled_search(packages, tmp_path / "cache")
-    variables = {"PYTHONPATH": "", "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    variables = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
 
     with Installation(tmp_path / "home", [str(tmp_path / "venv/bin/damrounds")], **variables) as installed:
         server, address = installed.serve("--demo")
