@@ -8,7 +8,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 run: .venv/.run
 	@exec $(BIN)/damrounds serve --demo $(ARGS)
 
-# The search is compiled first, so that the test processes share the result.
+# The search is compiled first and bytecode is kept, so that the tests' many processes share both.
+test: export PYTHONDONTWRITEBYTECODE =
 test: .venv/.test
 	$(BIN)/python -c "import routing; routing.warm_up()"
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)

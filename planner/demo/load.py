@@ -67,14 +67,15 @@ _TYPES = (
 
 
 @transaction.atomic
-def load_demo() -> Site:
+def load_demo(*, with_log: bool = True) -> Site:
     """The demo site. One that already exists is left as it is, with whatever the user has changed."""
     site, created = Site.objects.get_or_create(
         name=DEMO_NAME, defaults={"notes": "A made-up arch dam, with a made-up log."}
     )
     if created:
         habits = _add_instruments(site, _add_network(site))
-        history.add_history(site, habits, site.galleries.get(name=_FLOODED))
+        if with_log:
+            history.add_history(site, habits, site.galleries.get(name=_FLOODED))
         level = site.alert_levels.create(name="high reservoir", calendar=site.calendars.get(name="every working day"))
         level.types.set(site.instrument_types.filter(name="pendulum"))
         Reader.objects.bulk_create(

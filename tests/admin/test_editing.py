@@ -66,6 +66,7 @@ def test_search_and_filters(client, site):
 def test_lists_take_no_query_for_each_row(client, planner, site):
     demo = load_demo()
     grant(planner, demo, Role.PLANNER)
+    site.alert_levels.create(name="flood", calendar=site.calendars.first())
 
     def queries(model, of):
         client.get(list_url(model, of.pk))

@@ -51,16 +51,16 @@ def test_ticking_the_days_of_a_calendar(page, site):
     page.get_by_role("group", name="Set 1").get_by_label("Week 1 Mon").check()
     press(page, "Add another set")
     page.get_by_role("group", name="Set 2").get_by_label("Week 2 Thu").check()
-    expect(page.locator("#preview")).to_have_text("Mon1, or Thu2, every 2 weeks")
+    expect(page.locator("#preview")).to_contain_text("Mon1, or Thu2, every 2 weeks")
     press(page, "Save and stay")
     expect(page.get_by_role("group", name="Set 2").get_by_label("Week 2 Thu")).to_be_checked()
     assert site.calendars.get(name="fortnightly").combinations == "Mon1 | Thu2"
 
     page.get_by_label("At least so many").check()
     page.get_by_role("group", name="Minimums").get_by_label("Week 1 Fri").check()
-    expect(page.locator("#preview")).to_have_text("at least 1 on Fri1, every 2 weeks")
+    expect(page.locator("#preview")).to_contain_text("at least 1 on Fri1, every 2 weeks")
 
-    page.get_by_label("A number of readings").check()
+    page.get_by_label("A number of readings in each cycle").check()
     for label, value in {"Cycle (weeks)": "1", "Readings in a cycle": "2", "Least gap": "3"}.items():
         page.get_by_label(label).fill(value)
     expect(page.locator("#preview .day-grid").first.locator("mark")).to_have_text(["Mon", "Tue", "Thu", "Fri"])

@@ -17,7 +17,7 @@ from tests.factories import MONDAY, make_plan, make_site
 
 WEEK = timedelta(weeks=1)
 TUESDAY = MONDAY + timedelta(days=1)
-WEEK_QUERIES = 36
+WEEK_QUERIES = 33
 
 
 def test_the_board_shows_each_round_and_the_totals(site, get):
@@ -259,7 +259,7 @@ def test_the_number_of_queries_does_not_grow_with_the_site(site, get, django_ass
         Instrument.objects.create(site=site, tag=f"X-{n}", type=kind, gallery=gallery, calendar=calendar)
     site.instruments.update(last_read=MONDAY - 9 * WEEK)
     make_plan(site, published=True)
-    with django_assert_num_queries(WEEK_QUERIES + 6):
+    with django_assert_num_queries(WEEK_QUERIES + 9):
         get("week")
     with django_assert_num_queries(WEEK_QUERIES):
         get("week")

@@ -106,4 +106,4 @@ def own_redis(tmp_path):
 @pytest.fixture
 def dam(transactional_db):
     """Too large to be proven at once, so a long job on it runs until it is stopped."""
-    return load_demo()
+    return load_demo(with_log=False)
