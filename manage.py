@@ -14,6 +14,8 @@ usage: damrounds COMMAND [options]
   plan        plan a site's rounds
   due         list what is overdue or at risk, and what else needs a decision
   report      write the regulator's report for two dates
+  crew        find how many readers a site needs
+  savings     set the logged rounds beside planned ones
   export      write a week's schedule, a plan, a site or its log to a file
   backup      write the whole installation to one file
   restore     fill an empty installation from a backup

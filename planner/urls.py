@@ -13,6 +13,7 @@ urlpatterns = [
     path("", include("planner.views.importing.urls")),
     path("", include("planner.views.replanning.urls")),
     path("", include("planner.views.sitedata.urls")),
+    path("", include("planner.views.studies.urls")),
     path("", include("planner.api.urls")),
     path("admin/", admin_site.urls),
     path("health", health, name="health"),

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from routing import calendars
+from routing import calendars, preferences
 from routing.plan import Plan, Route, Step
 from routing.problem import Objective, Problem, Reader, Task
 from routing.words import counted, listed, minutes, number, opening
@@ -24,6 +24,7 @@ class Verdict:
     distance: float = 0.0
     penalty: float = 0.0
     change_penalty: float = 0.0
+    preference_cost: float = 0.0
     readers: int = 0
     coverage: float = 0.0
     missed: int = 0
@@ -35,10 +36,10 @@ class Verdict:
 
     @property
     def cost(self) -> float:
-        return self.distance + self.penalty + self.change_penalty
+        return self.distance + self.penalty + self.change_penalty + self.preference_cost
 
     def first_aim(self, objective: Objective) -> float:
-        """The figure that a plan's `bound` limits. Change penalties only steer the search, and are left out."""
+        """The figure that a plan's `bound` limits. Change penalties and preferences only steer the search."""
         return {"distance": self.distance + self.penalty, "readers": self.readers, "coverage": self.coverage}[objective]
 
     def rank(self, objective: Objective) -> tuple[float, float]:
@@ -64,9 +65,11 @@ def check_routes(problem: Problem, routes: Iterable[Route]) -> Verdict:
     return _Inspection(problem, list(routes)).run()
 
 
-def route_faults(problem: Problem, routes: Iterable[Route]) -> list[str]:
+def route_faults(problem: Problem, routes: Iterable[Route], *, as_fixed: bool = False) -> list[str]:
     """The faults that no further route could mend: all but those of calendars and loads."""
     inspection = _Inspection(problem, list(routes))
+    if as_fixed:
+        inspection.fixed.update((route.day, route.reader) for route in inspection.routes)
     inspection.check_rounds()
     return inspection.verdict.faults
 
@@ -96,6 +99,8 @@ class _Inspection:
         self.fault = self.verdict.faults.append
         self.fits: dict[tuple[object, ...], calendars.Match | None] = {}
         self.made: dict[str, list[_Made]] = defaultdict(list)
+        self.fixed = {(route.day, route.reader) for route in problem.fixed_routes}
+        self.seconds: dict[tuple[int, str], float] = {}  # of the routes that are not fixed
 
     def run(self) -> Verdict:
         self.check_rounds()
@@ -105,7 +110,22 @@ class _Inspection:
             capacity = self.problem.reader_by_id[name].capacity
             if over(load, capacity):
                 self.fault(f"{self._who(day, name)} collects {number(load)}, but can carry {number(capacity or 0)}.")
+        self.verdict.preference_cost = self._preference_cost()
         return self.verdict
+
+    def _preference_cost(self) -> float:
+        problem = self.problem
+
+        def visits(name: str) -> dict[int, str]:
+            return {visit.day: visit.reader for visit in self.made[name]}
+
+        cost = preferences.uneven_cost(problem, self.seconds) if problem.rules.even_loads else 0.0
+        for task in problem.tasks:
+            if task.reader_penalty:
+                cost += preferences.reader_cost(problem, task, visits(task.id))
+            if task.read_with:
+                cost += preferences.apart_cost(task, visits(task.id), visits(task.read_with))
+        return cost
 
     def check_rounds(self) -> None:
         for route in self.routes:
@@ -146,9 +166,11 @@ class _Inspection:
             self.fault(f"{who} ends at {here}, not at the office.")
         if self.problem.rules.single_departure and departures > 1:
             self.fault(f"{who} leaves the office {departures} times, but may leave it only once.")
-        seconds = walked / reader.speed + reading
-        if over(seconds, reader.shift_seconds):
-            self.fault(f"{who} needs {minutes(seconds)}, but the shift is {minutes(reader.shift_seconds or 0)}.")
+        seconds, limit = walked / reader.speed + reading, reader.shift_seconds
+        if (route.day, reader.id) not in self.fixed:
+            self.seconds[route.day, reader.id], limit = seconds, reader.route_seconds
+        if over(seconds, limit):
+            self.fault(f"{who} needs {minutes(seconds)}, but the shift is {minutes(limit or 0)}.")
         self.verdict.distance += walked
 
     def _walk(self, route: Route, here: str, step: Step) -> float:

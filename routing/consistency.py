@@ -33,6 +33,7 @@ def refuse_inconsistent(problem: Problem) -> None:
         _calendar(f"calendars {name!r}", calendar, problem)
     for task in problem.tasks:
         _task(f"tasks {task.id!r}", task, problem)
+    _refuse_rings(problem)
     _fixed_routes(problem)
     _size(problem)
 
@@ -72,6 +73,8 @@ def _task(where: str, task: Task, problem: Problem) -> None:
     _known(f"{where}, device", [task.device], problem.device_by_id, "device")
     _known(f"{where}, calendar", [task.calendar], problem.calendars, "calendar")
     _known(f"{where}, usual", [visit.reader for visit in task.usual], problem.reader_by_id, "reader")
+    _known(f"{where}, usual_readers", task.usual_readers, problem.reader_by_id, "reader")
+    _known(f"{where}, read_with", [task.read_with], problem.task_by_id, "task")
     _days(f"{where}, usual", [visit.day for visit in task.usual], problem)
     if isinstance(task.daily_load, tuple):
         _length(f"{where}, daily_load", task.daily_load, problem.days, "day")
@@ -85,6 +88,15 @@ def _task(where: str, task: Task, problem: Problem) -> None:
         _length(f"{where}, loads", task.loads, len(combinations), "combination")
         for loads, days in zip(task.loads, combinations, strict=True):
             _length(f"{where}, loads", loads, len(days), "day of the combination")
+
+
+def _refuse_rings(problem: Problem) -> None:
+    leaders = {task.id: task.read_with for task in problem.tasks if task.read_with}
+    for name, leader in leaders.items():
+        for _ in range(limits.LEADERS):
+            leader = leaders.get(leader, "")
+        if leader:
+            raise ValueError(f"tasks {name!r}, read_with: leads round a ring, or through over {limits.LEADERS} tasks")
 
 
 def _fixed_routes(problem: Problem) -> None:

@@ -9,6 +9,7 @@ TASKS = 50_000
 READERS = 1_000
 DEVICES = 200
 COMBINATIONS = 10_000  # in one calendar
+LEADERS = 20  # in a chain of `read_with`
 TASK_DAYS = 5_000_000  # tasks x days
 READER_DAYS = 30_000  # readers x days
 ROUTE_TABLE = 50_000_000  # readers x days x places with tasks

@@ -60,6 +60,12 @@ class Reader(SpellChecked):
     devices: tuple[Id, ...] | None = None
     days: Days | None = None
     capacity: Amount | None = None
+    new_route_seconds: Amount | None = None
+
+    @property
+    def route_seconds(self) -> float | None:
+        """The longest that a route may take, unless it is fixed."""
+        return min((limit for limit in (self.shift_seconds, self.new_route_seconds) if limit is not None), default=None)
 
     def works(self, day: int) -> bool:
         return self.days is None or day in self.days
@@ -140,6 +146,10 @@ class Task(SpellChecked):
     weight: Amount = 1.0
     usual: tuple[Visit, ...] = ()
     change_penalty: Amount = 0.0
+    usual_readers: tuple[Id, ...] = ()
+    reader_penalty: Amount = 0.0
+    read_with: Id | None = None
+    apart_penalty: Amount = 0.0
 
     def daily_loads(self, horizon: int) -> tuple[float, ...]:
         return self.daily_load if isinstance(self.daily_load, tuple) else (self.daily_load,) * horizon
@@ -153,6 +163,7 @@ class Rules(SpellChecked):
     single_departure: StrictBool = False
     same_direction: StrictBool = False
     even_loads: StrictBool = False
+    rotate_readers: StrictBool = False
 
 
 class Problem(Document, SpellChecked):
@@ -209,6 +220,10 @@ class Problem(Document, SpellChecked):
         return {reader.id: reader for reader in self.readers}
 
     @cached_property
+    def reader_numbers(self) -> dict[str, int]:
+        return {reader.id: number for number, reader in enumerate(self.readers)}
+
+    @cached_property
     def task_by_id(self) -> dict[str, Task]:
         return {task.id: task for task in self.tasks}
 
@@ -243,3 +258,7 @@ class Problem(Document, SpellChecked):
                 length += self.moves[step.link, here, step.to]
                 here = step.to or here
         return length
+
+    def route_seconds(self, route: Route) -> float:
+        reading = sum(self.task_by_id[name].seconds for name in route.task_ids())
+        return self.route_length(route) / self.reader_by_id[route.reader].speed + reading

@@ -113,8 +113,9 @@ class Race:
                 return None
             if self.first_aim_met:
                 bound = verdict.first_aim(self.problem.objective)
+            is_one_aim = self.problem.objective == "distance" and not verdict.change_penalty
             return Plan(
-                status="optimal" if self.settled and self.first_aim_met else "feasible",
+                status="optimal" if (self.settled or is_one_aim) and self.first_aim_met else "feasible",
                 distance=verdict.distance,
                 penalty=verdict.penalty,
                 missed=verdict.missed,

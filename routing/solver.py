@@ -22,6 +22,7 @@ __all__ = ["Progress", "solve", "warm_up"]
 _LOOK_SECONDS = 0.05
 _REPORT_SECONDS = 0.5
 _LOADING_SECONDS = 3.0  # the kernel loads from its cache in less; anything longer was a compilation
+_PREFERENCE_STEPS = 4_000  # for each task of a tiny problem in which all else is proven
 
 
 @dataclass(frozen=True)
@@ -66,13 +67,17 @@ def solve(
         if problem.objective != "distance":
             race.limit_cost(counting.cost_bound(survey))
     if not race.over and proving.is_tiny(survey):
-        watch.run([partial(proving.prove_tiny, survey, race, seed, threads, repeatable=iterations is not None)])
+        (is_proven,) = watch.run(
+            [partial(proving.prove_tiny, survey, race, seed, threads, repeatable=iterations is not None)]
+        )
+        if is_proven and iterations is None and survey.has_preferences:
+            iterations = _PREFERENCE_STEPS * len(problem.tasks)
     if not race.over and problem.tasks:
         _compile_off_the_clock(watch)
     if not race.over and problem.tasks:
         campaign = Campaign(survey, race, seed, iterations, start)
         watch.run([partial(_work, campaign, number, threads) for number in range(threads)])
-    if race.verdict is not None and (race.routes is not given or problem.rules.even_loads):
+    if race.verdict is not None and race.routes is not given:
         race.enter(staffing.reassign(problem, race.routes, race.verdict), on_tie=True)
     watch.report()
     return race.plan() or _no_plan(race)
@@ -113,7 +118,7 @@ class _Watch:
         self.race, self.on_progress, self.should_stop = race, on_progress, should_stop
         self.next_report = 0.0
 
-    def run(self, engines: Sequence[Callable[[], None]]) -> None:
+    def run(self, engines: Sequence[Callable[[], object]]) -> list[object]:
         race = self.race
         with ThreadPoolExecutor(len(engines), thread_name_prefix="routing") as pool:
             futures = [pool.submit(engine) for engine in engines]
@@ -128,9 +133,9 @@ class _Watch:
                 while not all(future.done() for future in futures):
                     race.interrupt()
                     wait(futures, 0.005)
-        for future in futures:
-            future.result()
+        results = [future.result() for future in futures]
         race.referee()
+        return results
 
     def _look(self) -> None:
         race = self.race

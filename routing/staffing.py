@@ -1,16 +1,13 @@
-"""Who walks which route. Routes are handed between the readers of a day, so the plan's cost does not change."""
+"""Keeping the last readers free. Routes are handed between the readers of a day, so the cost does not change."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from routing.check import Verdict, over
 from routing.plan import Route
 from routing.problem import Problem, Reader
-
-_PASSES = 6
 
 
 class _Work:
@@ -31,59 +28,42 @@ class _Work:
         return (
             all(reader.may_use(device.id) for device in self.devices)
             and not over(sum(map(reader.weight_of, self.devices)), reader.carry)
-            and not over(self.seconds(reader), reader.shift_seconds)
+            and not over(self.seconds(reader), reader.route_seconds)
             and not over(self.load, reader.capacity)
             and all(t.change_cost(day, reader.id) <= t.change_cost(day, present) for t in self.tasks if t.usual)
+            and all(reader.id in t.usual_readers for t in self.tasks if present in t.usual_readers)
         )
 
 
-class _Roster:
-    def __init__(self, problem: Problem, routes: Sequence[Route], verdict: Verdict) -> None:
-        self.problem = problem
-        self.work = {(r.day, r.reader): _Work(problem, r, verdict.loads[r.day, r.reader]) for r in routes}
-        self.seconds: dict[str, float] = defaultdict(float)
-        for (_, name), work in self.work.items():
-            self.seconds[name] += work.seconds(problem.reader_by_id[name])
-        self.place = {reader.id: number for number, reader in enumerate(problem.readers)}
-        self.days = {reader.id: sum(map(reader.works, problem.horizon)) for reader in problem.readers}
-
-    def strain(self, reader: Reader, seconds: float) -> float:
-        """Summed over the readers, this is least when all use the same share of their hours."""
-        return seconds**2 / (self.days[reader.id] * (reader.shift_seconds or 86_400))
-
-    def swap_if_better(self, day: int, one: Reader, other: Reader) -> bool:
-        mine, theirs = self.work.get((day, one.id)), self.work.get((day, other.id))
-        moves = (one, mine, theirs), (other, theirs, mine)
-        after, gain = {}, 0.0
-        for reader, old, new in moves:
-            before = self.seconds[reader.id]
-            after[reader.id] = before + (new.seconds(reader) if new else 0.0) - (old.seconds(reader) if old else 0.0)
-            if self.problem.rules.even_loads:
-                gain += self.strain(reader, before) - self.strain(reader, after[reader.id])
-            else:
-                gain += self.place[reader.id] * ((old is not None) - (new is not None))
-        if gain <= 1e-9 or not all(new.suits(reader) for reader, _, new in moves if new):
-            return False
-        self.seconds |= after
-        for reader, _, new in moves:
-            self.work.pop((day, reader.id), None)
-            if new:
-                self.work[day, reader.id] = new
-        return True
-
-
 def reassign(problem: Problem, routes: Sequence[Route], verdict: Verdict) -> list[Route]:
-    """Under `even_loads`, level the readers' shares of their hours. Otherwise keep the last readers free."""
-    roster = _Roster(problem, routes, verdict)
+    """The first readers in the list get the routes, unless a rule says who is to work."""
+    if problem.rules.even_loads or problem.rules.rotate_readers:
+        return list(routes)
+    roster: dict[str, dict[int, _Work]] = {reader.id: {} for reader in problem.readers}
+    for route in routes:
+        roster[route.reader][route.day] = _Work(problem, route, verdict.loads[route.day, route.reader])
     fixed = {(route.day, route.reader) for route in problem.fixed_routes}
-    for _ in range(_PASSES if problem.rules.even_loads else 1):
-        swapped = False
-        for day in sorted({route.day for route in routes}):
-            free = [reader for reader in problem.readers if reader.works(day) and (day, reader.id) not in fixed]
-            for one, other in combinations(free, 2):
-                busy = (day, other.id) in roster.work, (day, one.id) in roster.work
-                if any(busy) if problem.rules.even_loads else busy == (True, False):
-                    swapped |= roster.swap_if_better(day, one, other)
-        if not swapped:
-            break
-    return [work.route.model_copy(update={"reader": name}) for (_, name), work in roster.work.items()]
+    for one, other in combinations(problem.readers, 2):
+        first, later = roster[one.id], roster[other.id]
+        for days in _linked_days([*first.values(), *later.values()]) if later.keys() - first.keys() else ():
+            up, down = ({day: work[day] for day in days if day in work} for work in (later, first))
+            free = all(r.works(day) and (day, r.id) not in fixed for r in (one, other) for day in days)
+            moves = (one, first, down, up), (other, later, up, down)
+            if free and len(up) > len(down) and all(w.suits(r) for r, _, _, new in moves for w in new.values()):
+                for _, work, old, new in moves:
+                    for day in old:
+                        del work[day]
+                    work.update(new)
+    return [w.route.model_copy(update={"reader": name}) for name, work in roster.items() for w in work.values()]
+
+
+def _linked_days(rounds: Iterable[_Work]) -> list[set[int]]:
+    """The days in groups that must change hands together, so that tasks keep one reader."""
+    days_of: dict[object, set[int]] = {}
+    for work in rounds:
+        for key in work.route.day, *(task.id for task in work.tasks if task.reader_penalty):
+            days_of.setdefault(key, set()).add(work.route.day)
+    groups: list[set[int]] = []
+    for days in days_of.values():
+        groups = [group for group in groups if not group & days] + [days.union(*(g for g in groups if g & days))]
+    return groups

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from routing import calendars
+from routing import calendars, preferences
 from routing.check import SLACK, over
 from routing.network import daily_networks
 from routing.outline import outline_of
@@ -31,6 +31,10 @@ class Survey:
     def changes_cost(self) -> bool:
         """Whether a visit may pay for leaving its usual day or reader."""
         return any(task.change_penalty for task in self.problem.tasks)
+
+    @cached_property
+    def has_preferences(self) -> bool:
+        return preferences.has_preferences(self.problem)
 
     def spare(self, device: Device, day: int) -> float:
         """How many are left for the routes that are not fixed."""
@@ -65,7 +69,7 @@ class Survey:
         for reader in problem.readers:
             free = np.array([reader.works(day) and (day, reader.id) not in self.fixed for day in problem.horizon])
             able = np.array([self.can_take(reader, name) for name in kinds])[kind]
-            shift = np.finfo(float).max if reader.shift_seconds is None else reader.shift_seconds + SLACK
+            shift = np.finfo(float).max if reader.route_seconds is None else reader.route_seconds + SLACK
             possible |= (self.round_trips / reader.speed + seconds <= shift) & able[:, None] & free
         return np.ascontiguousarray(possible & np.array(stocked)[kind])
 

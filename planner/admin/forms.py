@@ -40,6 +40,18 @@ def conflict_message(record: models.Model) -> str:
     return message
 
 
+def yes_or_no(like: forms.Field, empty: Any = "") -> forms.Field:
+    """A list in place of a tick box, which cannot tell “no” from being left out. `empty` names a third choice."""
+    return forms.TypedChoiceField(
+        label=like.label,
+        help_text=like.help_text,
+        required=False,
+        choices=[*([("", empty)] if empty else []), ("True", _("yes")), ("False", _("no"))],
+        coerce=lambda value: value == "True",
+        empty_value=None,
+    )
+
+
 class RecordForm(forms.ModelForm):
     """`version` carries the fingerprint of the record that the user saw."""
 

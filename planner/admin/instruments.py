@@ -56,15 +56,16 @@ class InstrumentAdmin(SiteRecordAdmin):
     fieldsets = (
         (None, {"fields": (("tag", "type"), ("status", "priority"))}),
         (_("Where it is"), {"fields": (("gallery", "chainage_m"), "junction")}),
-        (_("When it is read"), {"fields": ("calendar", ("last_read", "added"), "notes")}),
+        (_("When it is read"), {"fields": (("calendar", "round"), ("last_read", "added"), "notes")}),
     )
     list_display = ("tag", "type", "place", "chainage_m", "follows", "last_read", "priority", "state")
     list_filter = (("type", InSiteFilter), FollowedCalendarFilter, "status", "priority")
-    search_fields = ("tag", "type__name", "gallery__name", "junction__name", "notes")
+    search_fields = ("tag", "type__name", "gallery__name", "junction__name", "round", "notes")
     actions = (
         bulk_change("calendar", _("Change the calendar")),
         bulk_change("status", _("Change the status")),
         bulk_change("priority", _("Change the priority")),
+        bulk_change("round", _("Put them in a named round")),
         bulk_change("type", _("Change the type")),
         bulk_change("last_read", _("Change the date last read"), _importable_date),
     )

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from planner import history
 from planner.admin import links
 from planner.admin.base import SiteRecordAdmin
-from planner.admin.forms import RecordForm
+from planner.admin.forms import RecordForm, yes_or_no
 from planner.admin.lists import bulk_change, count_link
 from planner.admin.site import admin_site
 from planner.admin.widgets import BendsField
@@ -46,6 +46,11 @@ class GalleryForm(RecordForm):
         help_text=_("One on each line, in walking order: x, y and perhaps the elevation. The map editor draws them."),
     )
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if "walk_through" in self.fields:
+            self.fields["walk_through"] = yes_or_no(self.fields["walk_through"], _("as the site's setting"))
+
 
 @admin.register(Junction, site=admin_site)
 class JunctionAdmin(SiteRecordAdmin):
@@ -67,7 +72,7 @@ class JunctionAdmin(SiteRecordAdmin):
 class GalleryAdmin(SiteRecordAdmin):
     introduction = _("Every way between two junctions: galleries, stairs, ladders, lifts and roads.")
     form = GalleryForm
-    fields = ("name", ("start", "end"), ("kind", "length_m"), "one_way", "bends", "notes")
+    fields = ("name", ("start", "end"), ("kind", "length_m"), "one_way", "walk_through", "bends", "notes")
     list_display = ("name", "start", "end", "kind", "metres", "direction", "instrument_count")
     list_filter = ("kind", "one_way")
     search_fields = ("name", "start__name", "end__name", "notes")

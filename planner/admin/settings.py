@@ -17,7 +17,7 @@ from holidays.registry import COUNTRIES
 
 from planner.admin import links
 from planner.admin.base import RecordAdmin
-from planner.admin.forms import RecordForm
+from planner.admin.forms import RecordForm, yes_or_no
 from planner.admin.scope import planned_sites
 from planner.admin.site import admin_site
 from planner.models import Site
@@ -35,10 +35,18 @@ def _countries() -> list[tuple[str, Any]]:
     return [("", _("None")), *sorted(named, key=lambda country: country[1])]
 
 
+_MAY_BE_LEFT_OUT = "walk_through", "reserve_percent", "break_minutes", "break_after_hours", "reader_habit"
+
+
 class SiteForm(RecordForm):
+    """For a new site, it suggests a reserve, a break and even loads."""
+
     class Meta:
         model = Site
-        fields = ("name", "time_zone", "holiday_country")
+        fields = (
+            *("name", "time_zone", "holiday_country"),
+            *("reserve_percent", "break_minutes", "break_after_hours", "even_loads"),
+        )
         help_texts = {"holiday_country": _("Nobody works on this country's public holidays.")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -48,6 +56,19 @@ class SiteForm(RecordForm):
             self.fields[name].widget = forms.Select(
                 choices=(dict(choices) | {stored: dict(choices).get(stored, stored)}).items()
             )
+        if "walk_through" in self.fields:
+            self.fields["walk_through"] = yes_or_no(self.fields["walk_through"])
+        for name in self.fields.keys() & _MAY_BE_LEFT_OUT:
+            self.fields[name].required = False
+        if self.instance.pk is None:
+            self.initial.update(Site.SUGGESTED)
+
+    def clean(self) -> dict[str, Any]:
+        for name in self.cleaned_data.keys() & _MAY_BE_LEFT_OUT:
+            if self.cleaned_data[name] in (None, ""):
+                default = Site._meta.get_field(name).get_default()  # type: ignore[union-attr]
+                self.cleaned_data[name] = default if name in self.data else getattr(self.instance, name)
+        return super().clean()
 
 
 @admin.register(Site, site=admin_site)
@@ -55,7 +76,21 @@ class SiteAdmin(RecordAdmin):
     form = SiteForm
     fieldsets = (
         (None, {"fields": ("name", ("time_zone", "day_start"), ("holiday_country", "holiday_region"), "notes")}),
-        (_("Walking"), {"fields": (("climb_up", "climb_down"), "single_departure", "same_direction")}),
+        (
+            _("Shifts and readers"),
+            {"fields": (("reserve_percent", "break_minutes", "break_after_hours"), "even_loads", "reader_habit")},
+        ),
+        (
+            _("Walking and driving"),
+            {
+                "fields": (
+                    ("walk_through", "driving_km_h"),
+                    ("climb_up", "climb_down"),
+                    "single_departure",
+                    "same_direction",
+                )
+            },
+        ),
     )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Site]:

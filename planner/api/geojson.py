@@ -26,6 +26,11 @@ def _position() -> serializers.ListField:
     return serializers.ListField(child=serializers.FloatField(), min_length=3, max_length=3)
 
 
+class BreakSerializer(_Shown):
+    starts = Clock()
+    ends = Clock()
+
+
 class ReadingSerializer(_Shown):
     order = serializers.IntegerField(help_text="From 1, through the whole round.")
     instrument = serializers.IntegerField(source="instrument_id")
@@ -36,6 +41,7 @@ class ReadingSerializer(_Shown):
     at = Clock()
     seconds = serializers.FloatField()
     moved = serializers.BooleanField(help_text="Off the days of its calendar, because those could not be worked.")
+    round = serializers.CharField(help_text="Its named round, if any.")
 
 
 class LegSerializer(_Shown):
@@ -46,6 +52,8 @@ class LegSerializer(_Shown):
     length_m = serializers.FloatField()
     arrives = Clock()
     stop = serializers.IntegerField(allow_null=True, help_text="The stop's number on a reading pass.")
+    driven = serializers.BooleanField()
+    turn_at_m = serializers.FloatField(allow_null=True, help_text="The chainage at which the reader turns back.")
 
 
 class RoundPropertiesSerializer(_Shown):
@@ -55,10 +63,13 @@ class RoundPropertiesSerializer(_Shown):
     devices = serializers.ListField(child=serializers.CharField())
     starts = Clock()
     ends = Clock()
-    length_m = serializers.FloatField()
-    distance_m = serializers.FloatField(help_text="The length, with climbing counted as extra level metres.")
+    length_m = serializers.FloatField(help_text="True metres, walked or driven.")
+    driven_m = serializers.FloatField()
+    distance_m = serializers.FloatField(help_text="The effort: the level metres on foot that take as long.")
     climb_m = serializers.FloatField()
     walking_seconds = serializers.FloatField()
+    driving_seconds = serializers.FloatField()
+    rest = BreakSerializer(allow_null=True, help_text="The break.")
     reading_seconds = serializers.FloatField()
     shift_share = serializers.FloatField(allow_null=True)
     locked = serializers.BooleanField()

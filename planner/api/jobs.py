@@ -21,7 +21,8 @@ from planner.planning import PlanRequest
 
 class ProgressSerializer(serializers.Serializer[Any]):
     seconds = serializers.FloatField()
-    distance = serializers.FloatField()
+    distance = serializers.FloatField(help_text="The effort, in level metres.")
+    length_m = serializers.FloatField(required=False, help_text="True metres, walked or driven.")
     readers = serializers.IntegerField()
     missed = serializers.IntegerField()
     value = serializers.FloatField(help_text="The value of the first aim, which `bound` limits.")
@@ -45,7 +46,7 @@ class JobSerializer(serializers.ModelSerializer[Job]):
         fields = (
             *("id", "state", "active", "no_worker", "stop_requested", "request", "created_by", "created_at"),
             *("started_at", "finished_at", "seconds_spent", "progress", "bound", "plan", "reasons", "proven"),
-            "crashed",
+            *("crashed", "answer"),
         )
 
     def get_no_worker(self, job: Job) -> bool:
@@ -54,7 +55,7 @@ class JobSerializer(serializers.ModelSerializer[Job]):
 
 @extend_schema_view(list=extend_schema(summary="List, newest first"), retrieve=extend_schema(summary="Watch one"))
 class JobViewSet(SiteAPIView, ReadOnlyModelViewSet[Job]):
-    """Planning runs in the background, and each job ends with a plan or with reasons."""
+    """Planning runs in the background, and each job ends with a plan, a study's answer or reasons."""
 
     queryset = Job.objects.select_related("created_by")
     serializer_class = JobSerializer

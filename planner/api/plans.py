@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef
 from django.shortcuts import get_object_or_404
 from django_filters import BooleanFilter
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -17,20 +17,35 @@ from planner.api.base import SiteAPIView
 from planner.api.listing import filters, overlapping
 from planner.models import Plan, Publication
 from planner.planning import compare, publish
+from planner.schedule.measures import plan_measures
 
 _Shown = serializers.Serializer[Any]
+
+
+class MeasuresSerializer(_Shown):
+    walked_m = serializers.FloatField()
+    driven_m = serializers.FloatField()
+    climb_m = serializers.FloatField()
+    seconds = serializers.FloatField(help_text="Of work, without breaks.")
+    fullest = serializers.FloatField(help_text="The largest share of a shift that a round fills.")
 
 
 class PlanSerializer(serializers.ModelSerializer[Plan]):
     created_by = serializers.CharField(allow_null=True)
     published_weeks = serializers.SerializerMethodField(help_text="The Mondays of the weeks that follow this plan.")
+    measures = serializers.SerializerMethodField(help_text="In true metres. `distance` is the effort.")
 
     class Meta:
         model = Plan
         fields = (
             *("id", "number", "label", "start", "end", "published_weeks", "parent", "what_if", "created_at"),
             *("created_by", "aim", "status", "distance", "penalty", "bound", "readers", "readings", "moved", "missed"),
+            "measures",
         )
+
+    @extend_schema_field(MeasuresSerializer)
+    def get_measures(self, plan: Plan) -> Any:
+        return MeasuresSerializer(plan_measures(plan)).data
 
     def get_published_weeks(self, plan: Plan) -> list[date]:
         return [publication.monday for publication in plan.publications.all()]
@@ -44,7 +59,8 @@ class ListedBreachSerializer(_Shown):
 
 
 class FiguresSerializer(_Shown):
-    distance = serializers.FloatField()
+    distance = serializers.FloatField(help_text="The effort, in level metres.")
+    measures = MeasuresSerializer()
     readers = serializers.IntegerField(help_text="On the busiest day.")
     rounds = serializers.IntegerField()
     readings = serializers.IntegerField()
@@ -65,6 +81,13 @@ class ChangedReadingSerializer(_Shown):
     after = SlotSerializer(allow_null=True, help_text="Null for a reading that is no longer made.")
 
 
+class ChangedRoundSerializer(_Shown):
+    sentence = serializers.CharField()
+    before = SlotSerializer(allow_null=True)
+    after = SlotSerializer(allow_null=True)
+    whole = serializers.BooleanField()
+
+
 class ComparisonSerializer(_Shown):
     overlap = serializers.BooleanField(help_text="Whether the plans share any date. If not, each is measured whole.")
     first = serializers.DateField()
@@ -73,6 +96,7 @@ class ComparisonSerializer(_Shown):
     after = FiguresSerializer()
     kept = serializers.IntegerField(help_text="Readings with the same day and reader in both.")
     changes = ChangedReadingSerializer(many=True)
+    rounds = ChangedRoundSerializer(many=True, help_text="The same changes, round by round.")
 
 
 class CompareQuery(_Shown):

@@ -134,7 +134,8 @@ class SiteSerializer(RecordSerializer):
         model = Site
         fields = (
             *("id", "name", "role", "time_zone", "day_start", "climb_up", "climb_down", "single_departure"),
-            *("same_direction", "holiday_country", "holiday_region", "notes"),
+            *("same_direction", "walk_through", "driving_km_h", "reserve_percent", "break_minutes"),
+            *("break_after_hours", "even_loads", "reader_habit", "holiday_country", "holiday_region", "notes"),
         )
 
     def get_role(self, site: Site) -> Role:
@@ -175,7 +176,19 @@ class GallerySerializer(RecordSerializer):
 
     class Meta:
         model = Gallery
-        fields = ("id", "name", "start", "end", "length_m", "length", "kind", "one_way", "bends", "notes")
+        fields = (
+            "id",
+            "name",
+            "start",
+            "end",
+            "length_m",
+            "length",
+            "kind",
+            "one_way",
+            "walk_through",
+            "bends",
+            "notes",
+        )
 
 
 class DeviceSerializer(RecordSerializer):
@@ -217,7 +230,7 @@ class InstrumentSerializer(_DatedSerializer):
         model = Instrument
         fields = (
             *("id", "tag", "type", "gallery", "junction", "chainage_m", "calendar", "last_read", "priority"),
-            *("status", "notes", "added", "changed_on"),
+            *("status", "round", "notes", "added", "changed_on"),
         )
 
 

@@ -70,7 +70,7 @@ _TYPES = (
 def load_demo(*, with_log: bool = True) -> Site:
     """The demo site. One that already exists is left as it is, with whatever the user has changed."""
     site, created = Site.objects.get_or_create(
-        name=DEMO_NAME, defaults={"notes": "A made-up arch dam, with a made-up log."}
+        name=DEMO_NAME, defaults={"notes": "A made-up arch dam, with a made-up log.", **Site.SUGGESTED}
     )
     if created:
         habits = _add_instruments(site, _add_network(site))

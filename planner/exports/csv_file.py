@@ -11,7 +11,7 @@ from planner.schedule import MissedReading, Reading, Schedule
 # Programs read these names and the values of `status`, so they are not translated.
 COLUMNS = (
     *("date", "reader", "order", "gallery", "instrument", "type", "device"),
-    *("junction", "chainage_m", "time", "status", "due"),
+    *("junction", "chainage_m", "time", "status", "due", "round", "break_after_minutes"),
 )
 
 
@@ -28,6 +28,8 @@ def _rows(schedule: Schedule) -> Iterator[dict[str, object]]:
             "chainage_m": reading.chainage_m,
             "time": clock(reading.at),
             "status": "moved" if reading.moved else "planned",
+            "round": reading.round,
+            "break_after_minutes": round(reading.break_after.seconds / 60, 2) if reading.break_after else None,
         }
     # With no date, reader or order, a missed reading cannot pass for a planned one, even where `status` is ignored.
     for missed in schedule.missed:

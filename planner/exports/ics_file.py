@@ -13,7 +13,8 @@ from django.utils.translation import gettext as _
 from icalendar import Calendar, Event, Timezone
 
 from planner.exports import wording
-from planner.schedule import MissedReading, Reading, Round, Schedule
+from planner.schedule import MissedReading, Reading, Round, Schedule, Stop
+from planner.schedule.units import metres
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
 _MARGIN = dt.timedelta(days=366)  # a time zone's rules are written out only this far round the events
@@ -64,10 +65,10 @@ def _round_event(schedule: Schedule, round_: Round) -> Event:
     summary = f"{round_.reader}: {wording.readings(len(round_.readings))}"
     lines = [
         _("Take: %s") % (", ".join(round_.devices) or _("no device")),
-        _("Walk %(length)s, climb %(climb)s")
-        % {"length": wording.metres(round_.length_m), "climb": wording.metres(round_.climb_m)},
+        _("Walk %(length)s, climb %(climb)s") % {"length": metres(round_.walked_m), "climb": metres(round_.climb_m)},
+        *([_("Drive %s") % metres(round_.driven_m)] if round_.driven_m else []),
         "",
-        *(f"{wording.clock(stop.at)} {stop.place}: {', '.join(map(_tag, stop.readings))}" for stop in round_.stops),
+        *(line for stop in round_.stops for line in _stop_lines(stop)),
     ]
     event = _event(schedule, f"round/{round_.date}/{round_.reader_id or round_.reader}", summary, lines)
     zone = ZoneInfo(schedule.time_zone)
@@ -77,6 +78,13 @@ def _round_event(schedule: Schedule, round_: Round) -> Event:
     event.add("dtstart", start)
     event.add("dtend", end.astimezone(zone))
     return event
+
+
+def _stop_lines(stop: Stop) -> Iterator[str]:
+    yield f"{wording.clock(stop.at)} {stop.place}: {', '.join(map(_tag, stop.readings))}"
+    yield from (wording.rest(reading.break_after) for reading in stop.readings if reading.break_after)
+    if stop.turn_at_m is not None:
+        yield wording.turn(stop.turn_at_m)
 
 
 def _missed_event(schedule: Schedule, due: dt.date, missed: list[MissedReading]) -> Event:

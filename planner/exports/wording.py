@@ -8,7 +8,9 @@ from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from planner.schedule import Schedule
+from planner.schedule import Break, Round, Schedule
+from planner.schedule.units import metres
+from routing.words import number
 
 
 def long_date(date: dt.date) -> str:
@@ -23,8 +25,19 @@ def clock(time: dt.time) -> str:
     return f"{time:%H:%M}"
 
 
-def metres(length: float) -> str:
-    return f"{length:,.1f} m" if 0 < length < 10 else f"{length:,.0f} m"
+def travel(round_: Round) -> str:
+    """`walk 840 m · drive 12,400 m · climb 35 m`."""
+    driven = _("drive %s") % metres(round_.driven_m) if round_.driven_m else ""
+    parts = _("walk %s") % metres(round_.walked_m), driven, _("climb %s") % metres(round_.climb_m)
+    return " · ".join(filter(None, parts))
+
+
+def rest(pause: Break) -> str:
+    return _("Break, %(starts)s to %(ends)s") % {"starts": clock(pause.starts), "ends": clock(pause.ends)}
+
+
+def turn(chainage: float) -> str:
+    return _("Turn back at chainage %s m") % number(chainage)
 
 
 def readings(count: int) -> str:

@@ -25,7 +25,10 @@ def render(schedule: Schedule) -> bytes:
 
 
 def _overview(workbook: Workbook, schedule: Schedule) -> None:
-    sheet, totals = PrintedSheet(workbook, _("Overview"), [17, 22, 8, 8, 10, 8, 12, 10, 10, 38]), schedule.totals
+    sheet, totals = (
+        PrintedSheet(workbook, _("Overview"), [17, 22, 8, 8, 10, 8, 12, 10, 10, 38, 10, 10, 10]),
+        schedule.totals,
+    )
     sheet.title(wording.week_title(schedule))
     sheet.line(wording.provenance(schedule))
     if schedule.missed:
@@ -33,21 +36,38 @@ def _overview(workbook: Workbook, schedule: Schedule) -> None:
     if schedule.breaches:
         sheet.line(_("%s: see the last sheet.") % wording.breaches_title(schedule), bold=True)
     figures = [_("Readings"), _("Moved"), _("Walk (m)"), _("Climb (m)"), _("Of shift")]
-    sheet.header([_("Date"), _("Reader"), _("Start"), _("End"), *figures, _("Devices to take")], repeat=True)
+    sheet.header(
+        [
+            _("Date"),
+            _("Reader"),
+            _("Start"),
+            _("End"),
+            *figures,
+            _("Devices to take"),
+            _("Work (h)"),
+            _("Break at"),
+            _("Drive (m)"),
+        ],
+        repeat=True,
+    )
     for round_ in schedule.rounds:
         readings = round_.readings
         counts = [len(readings), sum(reading.moved for reading in readings)]
-        effort = [round(round_.length_m), round(round_.climb_m), round_.shift_share]
+        effort = [round(round_.walked_m), round(round_.climb_m), round_.shift_share]
         when = [round_.date, round_.reader, round_.starts, round_.ends]
-        sheet.row([*when, *counts, *effort, ", ".join(round_.devices)])[8].number_format = "0%"
-    sums = [totals.readings, totals.moved, round(totals.length_m), round(totals.climb_m)]
-    sheet.row([_("Total"), "", "", "", *sums, "", ""], bold=True)
+        more = [round(round_.work_seconds / 3600, 2), round_.rest.starts if round_.rest else "", round(round_.driven_m)]
+        sheet.row([*when, *counts, *effort, ", ".join(round_.devices), *more])[8].number_format = "0%"
+    sums = [totals.readings, totals.moved, round(totals.walked_m), round(totals.climb_m)]
+    sheet.row(
+        [_("Total"), "", "", "", *sums, "", "", round(totals.work_seconds / 3600, 2), "", round(totals.driven_m)],
+        bold=True,
+    )
     if totals.moved:
         sheet.line(wording.moved_note())
 
 
 def _reader(workbook: Workbook, schedule: Schedule, reader: str) -> None:
-    sheet = PrintedSheet(workbook, reader, [17, 7, 8, 20, 13, 18, 18, 16, 9, 20])
+    sheet = PrintedSheet(workbook, reader, [17, 7, 8, 20, 13, 18, 18, 16, 26, 20])
     sheet.title(reader)
     sheet.line(f"{wording.week_title(schedule)} · {wording.provenance(schedule)}")
     rounds = [round_ for round_ in schedule.rounds if round_.reader == reader]
@@ -67,7 +87,11 @@ def _round(sheet: PrintedSheet, round_: Round) -> None:
     for stop in round_.stops:
         for reading in stop.readings:
             where = [round_.date, reading.order, reading.at, stop.place, reading.chainage_m]
-            sheet.row([*where, reading.tag, reading.type, reading.device, _("moved") if reading.moved else "", ""])
+            notes = [_("moved")] if reading.moved else []
+            notes += [wording.rest(reading.break_after)] if reading.break_after else []
+            if stop.turn_at_m is not None and reading is stop.readings[-1]:
+                notes.append(wording.turn(stop.turn_at_m))
+            sheet.row([*where, reading.tag, reading.type, reading.device, "; ".join(notes), ""])
 
 
 def _missed(workbook: Workbook, schedule: Schedule) -> None:

@@ -24,7 +24,8 @@ ABOUT = {
     ),
     "instrument_types": _("How long a reading takes, with which device, and how often."),
     "instruments": _(
-        "Each stands in a gallery or at a junction. Priority 5 matters most. Only active ones are planned."
+        "Each stands in a gallery or at a junction. Priority 5 matters most. Only active ones are planned. "
+        "Those with the same round go to one reader on one day."
     ),
     "readers": _("By default a reader walks 1.35 m/s for 7 hours, Mon-Fri, and may use all devices."),
     "absences": _("Name a reader, a device or a gallery. With none of them, it is a holiday for all."),

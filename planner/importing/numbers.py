@@ -127,6 +127,6 @@ def _duration(cell: dt.time | dt.timedelta | str, unit: str) -> float:
         clock = cell if isinstance(cell, dt.timedelta) else dt.datetime.combine(dt.date.min, cell) - dt.datetime.min
         seconds = round(clock.total_seconds())
         certain = unit == "h" or seconds < 3600  # a spreadsheet takes 2:30 for hours where minutes were meant
-    if unit not in ("h", "s") or not certain:
+    if unit not in ("h", "min", "s") or not certain:
         raise UnreadableError(_("%s looks like a time of day. Give a plain number.") % quoted(cell))
     return in_unit(seconds, "s", unit)

@@ -47,6 +47,8 @@ def read_value(cell: Cell, column: Column, convention: Convention, unit: str = "
         return None
     if column.name == "combinations" and isinstance(cell, str):
         cell = cell.replace("\n", "; ")  # as a space, a line break would run two choices together
+    if column.unit == "%":
+        cell = _percent(cell)
     match column.kind:
         case Kind.NUMBER:
             return read_number(cell, convention.decimal, column.unit, unit)
@@ -98,6 +100,13 @@ def _shown(cell: Cell) -> str:
             )
             raise UnreadableError(problem % cell)
     return repr(float(cell)).removesuffix(".0") if isinstance(cell, float) else cell_text(cell)
+
+
+def _percent(cell: Cell) -> Cell:
+    """A spreadsheet keeps 10 % as 0.1."""
+    if isinstance(cell, Formatted) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
+        return round(100 * cell, 9)
+    return cell.removesuffix("%").strip() if isinstance(cell, str) else cell
 
 
 def _checked(text: str) -> str:

@@ -52,6 +52,8 @@ HEADINGS = _spellings(
         "length_m": "length, comprimento, extensão, distance, distância",
         "kind": "tipo, type, categoria",
         "one_way": "oneway, sentido único, mão única, unidirecional",
+        "walk_through": "walkthrough, walk end to end, percorrer inteira",
+        "round": "named round, roteiro, roteiro de leitura",
         "count": "quantity, qty, quantidade, qtd, qtde",
         "weight_kg": "weight, peso, mass, massa",
         "cycle_weeks": "cycle, weeks, ciclo, semanas, semanas do ciclo",
@@ -123,6 +125,9 @@ CHOICES = {
             "half-year": "6 months, half a year, halfyear, half-yearly, semester, semestre, semestral, 6 meses",
             "year": "1 year, 12 months, yearly, annual, ano, anual",
         }
+    ),
+    "reader_habit": _meanings(
+        {"keep": "same, habit, manter, mesmo", "rotate": "rotation, rodízio, rotação", "any": "none, qualquer"}
     ),
     "state": _meanings(
         {

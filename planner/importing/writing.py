@@ -69,6 +69,8 @@ def _add_table(workbook: Workbook, table: Table, rows: Iterable[list[Any]]) -> N
 
 
 def _value(record: Any, column: Column) -> Any:
+    if column.name == "walk_through" and record.walk_through is False:
+        return "no"  # an empty cell follows the site
     return UNKNOWN[0] if column.name == "length_m" and record.length is None else cell_value(record, column)
 
 

@@ -13,7 +13,9 @@ from django.utils.translation import gettext as _
 
 from planner.jobs import leases
 from planner.models import Job, JobData, Search
+from planner.models.snapshot import PlanFigures
 from planner.planning import PlanRequest, Prepared, is_current, publish, store_plan
+from planner.schedule.measures import Gauge
 from routing import Plan, Problem, check
 
 logger = logging.getLogger(__name__)
@@ -31,12 +33,14 @@ class Found:
     figures: dict[str, float]
 
     @classmethod
-    def checked(cls, problem: Problem, plan: Plan) -> Found:
+    def checked(cls, gauge: Gauge, plan: Plan) -> Found:
+        problem = gauge.problem
         verdict = check(problem, plan)
         if not verdict.ok:
             raise ValueError(f"The solver's plan breaks a rule: {verdict.faults[0]}")
         figures = {
             "distance": verdict.distance,
+            "length_m": sum(way.length_m for route in plan.routes for way in gauge.ways(route)),
             "readers": verdict.readers,
             "missed": verdict.missed,
             "value": verdict.first_aim(problem.objective),
@@ -45,13 +49,13 @@ class Found:
         return cls(unproven.to_dict(), [round(part, 4) for part in verdict.rank(problem.objective)], figures)
 
 
-def record(job: Job, seconds: float, found: Found | None, bound: float | None) -> None:
-    """Keep the plan and the bound, each if it beats what any search of this job has saved."""
+def record(job: Job, seconds: float, found: Found | None, bound: float | None, *, is_final: bool = False) -> None:
+    """Keep the plan and the bound, each if it beats what any search of this job has saved. A final plan always wins."""
     job.seconds_spent = max(job.seconds_spent, seconds)
     data = JobData.objects.filter(job=job)
     best = data.values_list("best_rank", flat=True).get() or [math.inf]
     # A tie goes to the later plan: the solver's last step hands the same rounds to readers more sensibly.
-    if found and found.rank <= best:
+    if found and (found.rank <= best or is_final):
         data.update(best=found.plan, best_rank=found.rank)
     if found and found.rank < best:
         earlier = job.progress if len(job.progress) < MAX_POINTS else job.progress[::2]
@@ -89,6 +93,8 @@ def _end(job: Job, searches: list[Search], prepared: Prepared | None) -> None:
     job.crashed = not answers and not job.stop_requested
     if data.best:
         _end_with_plan(job, data, prepared, proven="optimal" in answers)
+    elif job.answer:
+        job.state = Job.State.DONE
     elif "infeasible" in answers:
         job.state, job.proven, job.reasons = Job.State.FAILED, True, answers["infeasible"]
     elif job.stop_requested:
@@ -110,7 +116,7 @@ def _end_with_plan(job: Job, data: JobData, prepared: Prepared | None, *, proven
             prepared = prepared or Prepared.model_validate(data.prepared)
             plan = _with_claims(prepared.problem, Plan.from_dict(data.best), job.bound, proven)
             current = is_current(job.site, prepared)
-            stored = store_plan(job.site, prepared, plan, job.created_by)
+            stored = store_plan(job.site, prepared, plan, job.created_by, PlanFigures.model_validate(job.answer or {}))
             if current and prepared.request.publish:
                 publish(stored, job.created_by)
     except OperationalError:

@@ -28,6 +28,7 @@ class TooManyJobs(PlanningError):
 def queue_job(site: Site, request: PlanRequest, user: User | None) -> Job:
     """Have workers plan the site as it is now. Raises PlanningError where it cannot be planned."""
     _refuse_if_full(site)
+    request = request.for_site(site)
     prepared = _prepare(site, request)
     with transaction.atomic():
         # The lock makes two people who plan at once count each other's jobs and free workers.
@@ -40,6 +41,7 @@ def queue_job(site: Site, request: PlanRequest, user: User | None) -> Job:
 
 def run_now(site: Site, request: PlanRequest) -> Job:
     """Plan in this process, by the same steps as a worker, and return the ended job. Ctrl-C keeps the best plan."""
+    request = request.for_site(site)
     prepared = _prepare(site, request)
     with transaction.atomic():
         # Claimed before it is visible, so that no worker takes it.
@@ -68,7 +70,12 @@ def stop_job(job: Job) -> None:
     job.refresh_from_db()
 
 
-def _prepare(site: Site, request: PlanRequest) -> Prepared:
+def _prepare(site: Site, request: PlanRequest) -> Prepared | None:
+    """A study poses its own problems, in the worker."""
+    if request.study:
+        if not (site.readers.exists() and site.instruments.exists()):
+            raise PlanningError(_("This needs a site with instruments and at least one reader."))
+        return None
     with snapshot():
         return prepare(site, request)
 
@@ -82,16 +89,16 @@ def _refuse_if_full(site: Site) -> None:
 
 
 def _search_count(request: PlanRequest) -> int:
-    """A long job gets one search for each worker that has nothing to do."""
-    if request.seconds < settings.JOB_FAN_OUT_SECONDS:
+    """A long job with one problem gets one search for each worker that has nothing to do."""
+    if request.seconds < settings.JOB_FAN_OUT_SECONDS or request.study or request.what_if:
         return 1
     spare = workers.free().count() - Search.objects.filter(state=Search.State.QUEUED).count()
     return max(1, min(spare, MAX_SEARCHES))
 
 
 def _create(
-    site: Site, request: PlanRequest, user: User | None, prepared: Prepared, searches: int
+    site: Site, request: PlanRequest, user: User | None, prepared: Prepared | None, searches: int
 ) -> tuple[Job, list[Search]]:
     job = Job.objects.create(site=site, created_by=user, request=request.model_dump(mode="json"))
-    JobData.objects.create(job=job, prepared=prepared.model_dump(mode="json"))
+    JobData.objects.create(job=job, prepared=prepared.model_dump(mode="json") if prepared else {})
     return job, [Search.objects.create(job=job, seed=seed) for seed in range(1, searches + 1)]

@@ -5,8 +5,9 @@ from __future__ import annotations
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from django.conf import settings
@@ -17,17 +18,24 @@ from planner.database import surviving_outage
 from planner.jobs import broker, leases, outcome
 from planner.jobs.leases import Lease, LeaseLost
 from planner.jobs.repeating import repeating
-from planner.models import JobData
-from planner.planning import Prepared
+from planner.models import Job, JobData
+from planner.models.snapshot import PlanFigures
+from planner.planning import PlanningError, PlanRequest, Prepared
+from planner.schedule.measures import Gauge
+from planner.studies import crew_study, like_with_like, savings_study
+from planner.studies.trials import StoppedError
 
 if TYPE_CHECKING:
-    from routing import Plan, Progress
+    from pydantic import BaseModel
+
+    from routing import Plan, Problem, Progress
 
 logger = logging.getLogger(__name__)
 
 SAVE_EVERY_SECONDS = 1.0
 # A search that resumes with no time left still needs a moment to take up the saved plan.
 LEAST_SECONDS = 1.0
+PRICING_SHARE = 0.25
 
 leaving = threading.Event()
 """Set when this process is asked to shut down: its search saves the best plan and goes back to the queue."""
@@ -69,45 +77,100 @@ def _renewed(lease: Lease) -> Iterator[None]:
 
 
 class _Run:
-    """The solver's callbacks, which save its progress and pass on a request to stop."""
+    """One job's searches. The solver's callbacks save their progress and pass on a request to stop."""
 
     def __init__(self, lease: Lease) -> None:
         with lease.held() as job:
-            data = JobData.objects.get(job=job)
-        self.lease = lease
-        self.prepared = Prepared.model_validate(data.prepared)
-        self.start = routing.Plan.from_dict(data.best) if data.best else self.prepared.start
-        self.resumed_from = data.best["distance"] if data.best else None
+            self.data = JobData.objects.get(job=job)
+        self.lease, self.site, self.request = lease, job.site, PlanRequest.model_validate(job.request)
         self.spent_before = job.seconds_spent
-        self.seconds = self.prepared.request.seconds
         self.stop = job.stop_requested
         self.latest: Progress | None = None
+        self.keeps = False  # whether the running search's plans are the job's
         self.saved: Plan | None = None
         self.saved_at = time.monotonic()
 
+    @cached_property
+    def prepared(self) -> Prepared:
+        return Prepared.model_validate(self.data.prepared)
+
+    @cached_property
+    def gauge(self) -> Gauge:
+        return Gauge(self.prepared.problem, self.prepared.snapshot)
+
     def solve(self) -> None:
-        left = max(self.seconds - self.spent_before, min(self.seconds, LEAST_SECONDS))
-        resumed = "" if self.resumed_from is None else f", from the saved plan of {self.resumed_from:.0f} m"
-        logger.info("%s starts with %.0f s to spend%s.", self.lease, left, resumed)
-        answer = routing.solve(
-            self.prepared.problem,
-            left,
+        if self.request.study:
+            self._study()
+            return
+        answer, beside = like_with_like(self.site, self.prepared, self) if self.request.what_if else self._plan()
+        interrupted = leaving.is_set() and answer.status not in outcome.PROOFS
+        found = outcome.Found.checked(self.gauge, answer) if answer.found else None
+        with self.lease.held() as job:
+            outcome.record(job, self._spent(), found, answer.bound, is_final=bool(beside and self.request.what_if))
+            if not interrupted:
+                self._end(job, answer.status, answer.reasons, beside)
+        if interrupted:
+            self._hand_back()
+
+    def _plan(self) -> tuple[Plan, PlanFigures | None]:
+        """With even loads, a last part of the time goes to a plan without them, which shows their price."""
+        problem, seconds, best = self.prepared.problem, self.request.seconds, self.data.best
+        pricing = PRICING_SHARE * seconds if problem.rules.even_loads and not self.request.revises else 0.0
+        left = max(seconds - pricing - self.spent_before, min(seconds - pricing, LEAST_SECONDS))
+        resumed = f", from the saved plan of {best['distance']:.0f} m" if best else ""
+        logger.info("%s starts with %.0f s to spend%s.", self.lease, left + pricing, resumed)
+        answer = self.search(problem, left, routing.Plan.from_dict(best) if best else self.prepared.start, keep=True)
+        if not (pricing and answer.found) or self.stopped:
+            return answer, None
+        self._save(outcome.Found.checked(self.gauge, answer), answer.bound)
+        uneven = self.search(
+            problem.replace(rules=problem.rules.model_copy(update={"even_loads": False})), pricing, answer
+        )
+        return answer, None if self.stopped else PlanFigures(uneven=self.gauge.total(uneven.routes))
+
+    def _study(self) -> None:
+        logger.info("%s starts a study.", self.lease)
+        status, reasons, answer = "unknown", [], None
+        try:
+            study = crew_study if self.request.study == "crew" else savings_study
+            status, answer = "feasible", study(self.site, self.request, self)
+        except PlanningError as error:
+            reasons = error.reasons
+        except StoppedError:
+            if leaving.is_set():
+                self._hand_back()
+                return
+        with self.lease.held() as job:
+            outcome.record(job, self._spent(), None, None)
+            self._end(job, status, reasons, answer)
+
+    def _end(self, job: Job, status: str, reasons: Iterable[str], answer: BaseModel | None) -> None:
+        if answer:
+            job.answer = answer.model_dump(mode="json")
+            job.save(update_fields=["answer"])
+        leases.end(self.lease.row, status=status, reasons=list(reasons))
+        outcome.settle(job, None if self.request.study else self.prepared)
+
+    def _hand_back(self) -> None:
+        logger.info("%s goes back to the queue, as this worker is shutting down.", self.lease)
+        hand_back(self.lease, crashed=False)
+
+    def search(self, problem: Problem, seconds: float, start: Plan | None, *, keep: bool = False) -> Plan:
+        self.spent_before, self.latest, self.keeps = self._spent(), None, keep
+        return routing.solve(
+            problem,
+            seconds,
             seed=self.lease.seed,
             threads=settings.SOLVER_THREADS,
-            start=self.start,
+            start=start,
             on_progress=self._on_progress,
-            should_stop=self._should_stop,
+            should_stop=lambda: self.stopped,
         )
-        interrupted = leaving.is_set() and answer.status not in outcome.PROOFS
-        found = outcome.Found.checked(self.prepared.problem, answer) if answer.found else None
-        with self.lease.held() as job:
-            outcome.record(job, self._spent(), found, answer.bound)
-            if not interrupted:
-                leases.end(self.lease.row, status=answer.status, reasons=list(answer.reasons))
-                outcome.settle(job, self.prepared)
-        if interrupted:
-            logger.info("%s goes back to the queue, as this worker is shutting down.", self.lease)
-            hand_back(self.lease, crashed=False)
+
+    @property
+    def stopped(self) -> bool:
+        self._save_if_due()
+        return self.stop or leaving.is_set()
 
     def _spent(self) -> float:
         """By the solver's clock, which stands still while it compiles."""
@@ -117,25 +180,19 @@ class _Run:
         self.latest = progress
         self._save_if_due()
 
-    def _should_stop(self) -> bool:
-        self._save_if_due()
-        return self.stop or leaving.is_set()
-
     def _save_if_due(self) -> None:
-        plan, bound = (self.latest.plan, self.latest.bound) if self.latest else (None, None)
+        plan, bound = (self.latest.plan, self.latest.bound) if self.latest and self.keeps else (None, None)
         first = plan is not None and self.saved is None
         if self.stop or not (first or time.monotonic() - self.saved_at >= SAVE_EVERY_SECONDS):
             return
         known = self.saved is not None and plan is not None and plan.routes == self.saved.routes
-        found = outcome.Found.checked(self.prepared.problem, plan) if plan and not known else None
-        # What cannot be saved now is still in the solver's answer.
-        with surviving_outage():
-            self._save(found, bound)
-        self.saved, self.saved_at = plan, time.monotonic()
+        self._save(outcome.Found.checked(self.gauge, plan) if plan and not known else None, bound)
+        self.saved, self.saved_at = plan or self.saved, time.monotonic()
 
     def _save(self, found: outcome.Found | None, bound: float | None) -> None:
+        # What cannot be saved now is still in the solver's answer.
         try:
-            with self.lease.held() as job:
+            with surviving_outage(), self.lease.held() as job:
                 outcome.record(job, self._spent(), found, bound)
                 self.stop = job.stop_requested
         except LeaseLost:

@@ -125,6 +125,8 @@ class Reader(SiteRecord):
 class Absence(SiteRecord):
     """Days without a reader, a device or a gallery. With none of them named, a holiday for all."""
 
+    FURTHER_NOTICE = date(2099, 12, 31)  # as its last day: it lasts until someone ends it
+
     start = models.DateField(_("from"))
     end = models.DateField(_("to"), null=True, blank=True, help_text=_("The last day. Leave empty for a single day."))
     reader = models.ForeignKey(
@@ -160,6 +162,8 @@ class Absence(SiteRecord):
 
     def __str__(self) -> str:
         days = f"{self.start}" if self.last_day == self.start else f"{self.start} \u2013 {self.end}"
+        if self.is_open:
+            days = _("from %(day)s until further notice") % {"day": self.start}
         return f"{self.subject or _('Holiday')}, {days}"
 
     def clean(self) -> None:
@@ -173,6 +177,10 @@ class Absence(SiteRecord):
     @property
     def subject(self) -> Reader | Device | Gallery | None:
         return self.reader or self.device or self.gallery
+
+    @property
+    def is_open(self) -> bool:
+        return self.end == self.FURTHER_NOTICE
 
     @property
     def last_day(self) -> date:

@@ -87,6 +87,13 @@ class Instrument(Dated, SiteRecord):
         verbose_name=_("calendar"),
         help_text=_("Leave empty to follow the type's calendar."),
     )
+    round = models.CharField(
+        _("named round"),
+        max_length=NAME_LENGTH,
+        blank=True,
+        default="",
+        help_text=_("Instruments with the same name here go to one reader on one day, when they are due together."),
+    )
     last_read = models.DateField(_("last read"), null=True, blank=True)
     typed_reads = models.JSONField(default=list, blank=True, editable=False)
     added = models.DateField(
@@ -135,9 +142,9 @@ class Instrument(Dated, SiteRecord):
         return self.calendar or self.type.calendar
 
     @property
-    def task_key(self) -> tuple[int | None, ...]:
-        """Instruments of one type and calendar in one place are read together."""
-        return self.gallery_id, self.junction_id, self.type_id, self.calendar_id or self.type.calendar_id
+    def task_key(self) -> tuple[object, ...]:
+        """Instruments of one type, calendar and named round in one place are read together."""
+        return self.gallery_id, self.junction_id, self.type_id, self.calendar_id or self.type.calendar_id, self.round
 
     def dated_values(self) -> dict[str, Any]:
         return {"type": self.type_id, "calendar": self.calendar_id, "status": self.status}

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 
 class Job(models.Model):
-    """One request to plan a site, and how it ended."""
+    """One request to plan or study a site, and how it ended."""
 
     class State(models.TextChoices):
         QUEUED = "queued", _("Waiting")
@@ -36,6 +36,7 @@ class Job(models.Model):
     bound = models.FloatField(null=True, blank=True, help_text=_("No plan can have a better value than this."))
     plan = models.ForeignKey("planner.Plan", models.CASCADE, null=True, blank=True, related_name="jobs")
     reasons = models.JSONField(default=list, blank=True, help_text=_("Why there is no plan, or notes on the plan."))
+    answer = models.JSONField(null=True, blank=True, help_text=_("What a study or a comparison found."))
     proven = models.BooleanField(default=False, help_text=_("The plan is the best possible, or no plan is possible."))
     crashed = models.BooleanField(default=False, help_text=_("The fault lies with the program, not the site's data."))
 
@@ -47,6 +48,7 @@ class Job(models.Model):
                 name="job_state_matches_outcome",
                 condition=Q(state__in=["queued", "running"], finished_at=None, plan=None)
                 | Q(state="done", finished_at__isnull=False, plan__isnull=False)
+                | Q(state="done", finished_at__isnull=False, answer__isnull=False)
                 | Q(state__in=["failed", "cancelled"], finished_at__isnull=False, plan=None),
             ),
         ]

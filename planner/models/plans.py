@@ -14,7 +14,7 @@ import routing
 from planner.models.crew import Reader
 from planner.models.fields import NAME_LENGTH, dates_in_order, unique_in_site
 from planner.models.site import Site
-from planner.models.snapshot import PlanDuties, Snapshot
+from planner.models.snapshot import PlanDuties, PlanFigures, Snapshot
 
 
 class PlanManager(models.Manager["Plan"]):
@@ -42,7 +42,7 @@ class Plan(models.Model):
     )
     aim = models.CharField(_("aim"), max_length=10, default="distance")
     status = models.CharField(_("status"), max_length=10, default="feasible")
-    distance = models.FloatField(_("distance, with climbing as level metres"))
+    distance = models.FloatField(_("effort, in level metres"))
     penalty = models.FloatField(_("penalty"), default=0.0)
     bound = models.FloatField(_("proven bound"), null=True, blank=True)
     readers = models.PositiveIntegerField(_("readers on the busiest day"), default=0)
@@ -54,6 +54,7 @@ class Plan(models.Model):
     solution_data = models.JSONField()
     snapshot_data = models.JSONField()
     duty_data = models.JSONField(default=dict)
+    figure_data = models.JSONField(default=dict)
 
     objects = PlanManager()
 
@@ -100,6 +101,10 @@ class Plan(models.Model):
     @cached_property
     def duties(self) -> PlanDuties:
         return PlanDuties.model_validate(self.duty_data)
+
+    @cached_property
+    def figures(self) -> PlanFigures:
+        return PlanFigures.model_validate(self.figure_data)
 
 
 class Round(models.Model):

@@ -6,7 +6,7 @@ import math
 import uuid
 from datetime import date, time
 from itertools import pairwise
-from typing import Any
+from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
 
 import holidays
@@ -48,6 +48,13 @@ def valid_bends(bends: Any) -> None:
 class Site(models.Model):
     """One dam."""
 
+    class Habit(models.TextChoices):
+        KEEP = "keep", _("the same reader every week")
+        ROTATE = "rotate", _("another reader each week")
+        ANY = "any", _("whoever makes the rounds shortest")
+
+    SUGGESTED: ClassVar = {"reserve_percent": 10, "break_minutes": 20, "break_after_hours": 3, "even_loads": True}
+
     name = models.CharField(_("name"), max_length=NAME_LENGTH, unique=True)
     uid = models.UUIDField(default=uuid.uuid4, editable=False)  # outlives a renaming
     time_zone = models.CharField(_("time zone"), max_length=64, default="UTC", validators=[known_time_zone])
@@ -72,6 +79,45 @@ class Site(models.Model):
         default=False,
         help_text=_("Every reading of an instrument walks its gallery the same way."),
     )
+    walk_through = models.BooleanField(
+        _("walk galleries end to end"),
+        default=True,
+        help_text=_("The walk is also the visual inspection. With “no”, readers turn back at the last instrument."),
+    )
+    driving_km_h = models.FloatField(
+        _("driving speed (km/h)"),
+        null=True,
+        blank=True,
+        validators=between(1, 150),
+        help_text=_("Roads are driven at this speed. Leave empty if they are walked."),
+    )
+    reserve_percent = models.FloatField(
+        _("reserve (%)"),
+        default=0.0,
+        validators=between(0, 90),
+        help_text=_("The share of each shift that plans leave free."),
+    )
+    break_minutes = models.FloatField(
+        _("break (minutes)"), default=0.0, validators=between(0, 240), help_text=_("Taken within the shift.")
+    )
+    break_after_hours = models.FloatField(
+        _("in rounds over (hours)"),
+        default=4.0,
+        validators=between(0, 24),
+        help_text=_("A shorter round has no break."),
+    )
+    even_loads = models.BooleanField(
+        _("keep readers' loads even"),
+        default=False,
+        help_text=_("Each week, all work about the same share of their hours. This may add some walking."),
+    )
+    reader_habit = models.CharField(
+        _("weekly instruments go to"),
+        max_length=10,
+        choices=Habit,
+        default=Habit.KEEP,
+        help_text=_("A reader who knows an instrument notices when it changes."),
+    )
     holiday_country = models.CharField(
         _("public holidays of"),
         max_length=3,
@@ -87,7 +133,14 @@ class Site(models.Model):
         verbose_name = _("site")
         verbose_name_plural = _("sites")
         ordering = ("name",)
-        constraints = (in_range("site", "climb_up", 0, 100), in_range("site", "climb_down", 0, 100))
+        constraints = (
+            in_range("site", "climb_up", 0, 100),
+            in_range("site", "climb_down", 0, 100),
+            in_range("site", "driving_km_h", 1, 150),
+            in_range("site", "reserve_percent", 0, 90),
+            in_range("site", "break_minutes", 0, 240),
+            in_range("site", "break_after_hours", 0, 24),
+        )
 
     def __str__(self) -> str:
         return self.name
@@ -106,6 +159,30 @@ class Site(models.Model):
     def level_metres(self, length: float, up: float, down: float) -> float:
         """A walk's length with its climbing counted in."""
         return length + self.climb_up * up + self.climb_down * down
+
+    def driving_speed(self, kind: str) -> float | None:
+        """Metres a second on this kind of way; None where it is walked."""
+        return self.driving_km_h / 3.6 if self.driving_km_h and kind == Gallery.Kind.ROAD else None
+
+    def effort(self, gallery: Gallery, fastest: float) -> tuple[float, float]:
+        """The level metres that take as long as this way, there and back.
+
+        A road counts at the `fastest` reader's pace, so that no reader's drive takes longer than it is planned to.
+        """
+        length, (up, down) = gallery.length or 0.0, gallery.climb
+        if speed := self.driving_speed(gallery.kind):
+            return (length * fastest / speed,) * 2
+        return self.level_metres(length, up, down), self.level_metres(length, down, up)
+
+    def work_seconds(self, shift_hours: float) -> float:
+        """The most that a round may travel and read: the shift, less the reserve and any break that it then needs."""
+        usable = shift_hours * 3600 * (1 - self.reserve_percent / 100)
+        return max(usable - self.break_minutes * 60, min(usable, self.break_after_hours * 3600))
+
+    def may_turn_in(self, gallery: Gallery) -> bool:
+        """Whether a reader need go only as far as the instruments."""
+        through = self.walk_through if gallery.walk_through is None else gallery.walk_through
+        return not (through or gallery.one_way or gallery.kind == Gallery.Kind.LIFT) and bool(gallery.length)
 
     def today(self) -> date:
         """The date at the dam."""
@@ -188,6 +265,9 @@ class Gallery(SiteRecord):
     )
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.GALLERY)
     one_way = models.BooleanField(_("one way"), default=False)
+    walk_through = models.BooleanField(
+        _("walk end to end"), null=True, blank=True, help_text=_("With “no”, readers turn back at the last instrument.")
+    )
     bends = models.JSONField(_("bends"), default=list, blank=True, validators=[valid_bends])
 
     class Meta:

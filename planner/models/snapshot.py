@@ -28,7 +28,7 @@ class JunctionInfo(_Frozen):
 
 
 class GalleryInfo(_Frozen):
-    """`length` is true metres; the Problem's link adds the effort of climbing. `up` and `down` run from `start`."""
+    """`length` is true metres, where the Problem's link has the effort. `up` and `down` run from `start`."""
 
     pk: int | None = None
     start: str
@@ -39,15 +39,28 @@ class GalleryInfo(_Frozen):
     up: float = 0.0
     down: float = 0.0
     bends: tuple[tuple[float, float, float | None], ...] = ()
+    driving_speed: float | None = None  # metres a second
+
+
+class Piece(_Frozen):
+    """The part of a gallery between two chainages. A gallery in which readers may turn back is several links."""
+
+    gallery: str
+    from_m: float
+    to_m: float
 
 
 class ReaderInfo(_Frozen):
-    """`pk` is None for the extra reader of a what-if."""
+    """`pk` is None for the extra reader of a what-if. `shift_seconds` is the whole shift, reserve and break included.
+
+    `weekdays` is None in a plan of release 1.0.0.
+    """
 
     pk: int | None = None
     speed: float
     shift_seconds: float
     away: tuple[datetime.date, ...] = ()
+    weekdays: tuple[int, ...] | None = None
 
 
 class InstrumentInfo(_Frozen):
@@ -73,6 +86,7 @@ class TaskInfo(_Frozen):
     instruments: tuple[InstrumentInfo, ...]
     alert: str = ""
     again: bool = False
+    round: str = ""
 
     @property
     def place(self) -> str:
@@ -129,6 +143,42 @@ class PlanDuties(_Frozen):
     open_from: datetime.date | None = None  # it put nothing new on earlier days
 
 
+class Measures(_Frozen):
+    """Some rounds in true metres and hours. `seconds` is work, without breaks.
+
+    `fullest` is the largest share of a shift that one of them fills. `effort_m` is what the solver keeps low: the level
+    metres on foot that would take as long as all the walking, climbing and driving.
+    """
+
+    rounds: float = 0
+    readers: int = 0  # on the busiest day
+    readings: float = 0
+    walked_m: float = 0.0
+    driven_m: float = 0.0
+    climb_m: float = 0.0
+    seconds: float = 0.0
+    fullest: float = 0.0
+    effort_m: float = 0.0
+    moved: float = 0
+    missed: float = 0
+
+    @property
+    def length_m(self) -> float:
+        return self.walked_m + self.driven_m
+
+
+class PlanFigures(_Frozen):
+    """A plan's own measures, and those of the plans that were made to set beside it.
+
+    `uneven` is without even loads. `unchanged` is a what-if's site as it is; the two count as alike where `is_noise`.
+    """
+
+    own: Measures | None = None
+    uneven: Measures | None = None
+    unchanged: Measures | None = None
+    is_noise: bool = False
+
+
 class Snapshot(_Frozen):
     """Day 1 of the Problem is `start`. Cycles count from the Monday `origin`. Nobody works on `holidays`."""
 
@@ -141,12 +191,23 @@ class Snapshot(_Frozen):
     office: str
     junctions: dict[str, JunctionInfo]
     galleries: dict[str, GalleryInfo]
+    pieces: dict[str, Piece] = {}
     readers: dict[str, ReaderInfo]
+    break_seconds: float = 0.0
+    break_after_seconds: float = 0.0
     devices: dict[str, int] = {}
     tasks: dict[str, TaskInfo]
     holidays: dict[datetime.date, str] = {}
     moved: tuple[MovedReading, ...] = ()
     missed: tuple[MissedReading, ...] = ()
+
+    def piece(self, link: str) -> Piece:
+        """What a link of the Problem stands for: most are a whole gallery."""
+        return self.pieces.get(link) or Piece(gallery=link, from_m=0.0, to_m=self.galleries[link].length)
+
+    def break_in(self, work_seconds: float) -> float:
+        """The seconds of rest in a round with so much work."""
+        return self.break_seconds if work_seconds > self.break_after_seconds + 1e-3 else 0.0
 
     def count_readings(self, visits: Iterable[str]) -> int:
         """A visit to a task is one reading of each of its instruments."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
@@ -16,10 +16,11 @@ from planner.calendars.days import Day, Days, date_of, weekday
 from planner.calendars.workdays import can_use
 from planner.fieldwork.absences import Outages, outages_between
 from planner.models.crew import MAX_COUNT
-from planner.models.snapshot import GalleryInfo, JunctionInfo, ReaderInfo
+from planner.models.snapshot import GalleryInfo, JunctionInfo, Piece, ReaderInfo
 from planner.planning.dates import Horizon
-from planner.planning.request import PlanningError, PlanRequest, WhatIf
-from routing.check import over
+from planner.planning.places import Places, Stretch
+from planner.planning.request import MOST_EXTRA_READERS, PlanningError, PlanRequest, WhatIf
+from routing.check import SLACK, over
 from routing.network import Network
 from routing.problem import Device, Link, Problem, Rules, Task
 
@@ -39,6 +40,8 @@ class Ground:
     readers: dict[str, ReaderInfo]
     devices: dict[str, int]
     at_work: dict[str, frozenset[Day]]
+    places: Places
+    pieces: dict[str, Piece]
 
     @cached_property
     def network(self) -> Network:
@@ -49,8 +52,8 @@ class Ground:
     def networks(self) -> dict[Day, Network]:
         """Of the days on which some gallery is closed."""
         closed = defaultdict(set)
-        for name, gallery in self.galleries.items():
-            for day in self.outages.galleries.get(gallery.pk or 0, ()):
+        for name, stretch in self.places.stretches.items():
+            for day in self.outages.galleries.get(self.galleries[stretch.piece.gallery].pk or 0, ()):
                 closed[day].add(name)
         networks = {links: Network(self.problem, links) for links in set(map(frozenset, closed.values()))}
         return {day: networks[frozenset(links)] for day, links in closed.items()}
@@ -71,6 +74,18 @@ class Ground:
             and not over(walk / reader.speed + task.seconds, reader.shift_seconds)
         )
 
+    def most_in_a_round(self, reading: Task) -> float:
+        """How many such readings in one place the ablest reader could make on one round."""
+        walk, counts = self.round_trip(reading, self.network), [0.0]
+        for reader in map(self.problem.reader_by_id.__getitem__, self.able_readers(reading, self.network)):
+            rooms = (
+                ((reader.shift_seconds or 0.0) - walk / reader.speed, reading.seconds),
+                (reader.capacity, reading.load),
+            )
+            fits = ((room + SLACK) // each for room, each in rooms if each and room is not None)
+            counts.append(min(fits, default=math.inf))
+        return max(counts)
+
     def workable_days(self, task: Task) -> Days:
         """From the first open day to well past the plan: those with a way there, the device and an able reader."""
         able = tuple(self.able_readers(task, network) for network in self._all_networks)
@@ -87,8 +102,10 @@ class Ground:
     def obstacle(self, task: Task, day: Day) -> str:
         """Why a reading cannot be made on a day."""
         network = self.networks.get(day, self.network)
-        if task.link in network.closed:
-            return _("%(gallery)s is closed") % {"gallery": task.link}
+        for name in network.closed:
+            stretch = self.places.stretches[name]
+            if name == task.link or (task.node == stretch.end and task.node not in self.junctions):
+                return _("%(gallery)s is closed") % {"gallery": stretch.piece.gallery}
         if math.isinf(self.round_trip(task, network)):
             return _("a closed gallery cuts the way there") if network.closed else _("there is no way there and back")
         if not self._has(task.device, day):
@@ -118,16 +135,30 @@ def days_ahead(horizon: Horizon) -> range:
     return range(horizon.ordinal(horizon.first), horizon.ordinal(horizon.days) + LOOK_AHEAD + 1)
 
 
-def ground_of(site: models.Site, horizon: Horizon, request: PlanRequest) -> Ground:
+def ground_of(
+    site: models.Site, horizon: Horizon, request: PlanRequest, instruments: Iterable[models.Instrument]
+) -> Ground:
     days, what_if = days_ahead(horizon), request.what_if or WhatIf()
     outages = outages_between(site, horizon.start, date_of(days[-1]))
+    if request.study == "crew":
+        what_if = WhatIf(extra_readers=MOST_EXTRA_READERS)
+        outages.readers.clear()
     what_if.check_names(site)
     junctions = list(site.junctions.all())
     office = next((junction.name for junction in junctions if junction.office), None)
     if office is None:
         raise PlanningError(_("No junction is marked as the office, where every round starts and ends."))
-    galleries = {gallery.name: _gallery_info(gallery) for gallery in site.galleries.select_related("start", "end")}
-    links = [_link(site, name, info, horizon, outages) for name, info in galleries.items()]
+    rows = {gallery.name: gallery for gallery in site.galleries.select_related("start", "end")}
+    galleries = {name: _gallery_info(site, gallery) for name, gallery in rows.items()}
+    places = Places(site, list(rows.values()), instruments)
+    fastest = max(site.readers.values_list("speed_m_s", flat=True), default=1.0)
+    efforts = {name: site.effort(gallery, fastest) for name, gallery in rows.items()}
+    closed = {name: _open(horizon, outages.galleries.get(gallery.pk, ())) for name, gallery in rows.items()}
+    links = [
+        _link(name, stretch, galleries[gallery], efforts[gallery], closed[gallery])
+        for name, stretch in places.stretches.items()
+        for gallery in [stretch.piece.gallery]
+    ]
     crew, devices = _crew(site, what_if), list(site.devices.all())
     away = {name: outages.readers[row.pk] if name == row.name else set() for name, row in crew.items()}
     at_work = {name: _days_at_work(row, days, away[name].union(outages.holidays)) for name, row in crew.items()}
@@ -138,12 +169,21 @@ def ground_of(site: models.Site, horizon: Horizon, request: PlanRequest) -> Grou
         office=office,
         objective=request.aim,
         rules=Rules(
-            single_departure=site.single_departure, same_direction=site.same_direction, even_loads=request.even_loads
+            single_departure=site.single_departure,
+            same_direction=site.same_direction,
+            even_loads=request.has_preferences and request.even_loads,
+            rotate_readers=request.has_preferences and site.reader_habit == site.Habit.ROTATE,
         ),
         links=tuple(links if any(office in (link.source, link.target) for link in links) else ()),
         devices=tuple(_device(row, horizon, outages, what_if) for row in devices),
         readers=tuple(
-            row.for_routing.model_copy(update={"id": name, "days": _open(horizon, at_work[name])})
+            row.for_routing.model_copy(
+                update={
+                    "id": name,
+                    "days": _open(horizon, at_work[name]),
+                    "shift_seconds": site.work_seconds(row.shift_hours),
+                }
+            )
             for name, row in crew.items()
         ),
         calendars={},
@@ -155,11 +195,13 @@ def ground_of(site: models.Site, horizon: Horizon, request: PlanRequest) -> Grou
             speed=row.speed_m_s,
             shift_seconds=row.shift_hours * 3600,
             away=tuple(map(horizon.date_of, _open(horizon, away[name]))),
+            weekdays=row.weekdays,
         )
         for name, row in crew.items()
     }
-    places = {row.name: JunctionInfo(pk=row.pk, x=row.x, y=row.y, elevation=row.elevation) for row in junctions}
-    return Ground(horizon, outages, problem, places, galleries, readers, {row.name: row.pk for row in devices}, at_work)
+    points = {row.name: JunctionInfo(pk=row.pk, x=row.x, y=row.y, elevation=row.elevation) for row in junctions}
+    keys = {row.name: row.pk for row in devices}
+    return Ground(horizon, outages, problem, points, galleries, readers, keys, at_work, places, places.pieces)
 
 
 def _open(horizon: Horizon, days: Container[Day]) -> tuple[int, ...]:
@@ -172,7 +214,7 @@ def _days_at_work(reader: models.Reader, days: range, off: set[Day]) -> frozense
     return frozenset(day for day in days if weekday(day) in weekdays and day not in off)
 
 
-def _gallery_info(gallery: models.Gallery) -> GalleryInfo:
+def _gallery_info(site: models.Site, gallery: models.Gallery) -> GalleryInfo:
     length = gallery.length
     if length is None:
         message = _("Gallery %(name)s has no length. Give it one, or give both of its junctions coordinates.")
@@ -188,21 +230,24 @@ def _gallery_info(gallery: models.Gallery) -> GalleryInfo:
         up=up,
         down=down,
         bends=tuple(gallery.bend_points),
+        driving_speed=site.driving_speed(gallery.kind),
     )
 
 
-def _link(site: models.Site, name: str, gallery: GalleryInfo, horizon: Horizon, outages: Outages) -> Link:
-    there = site.level_metres(gallery.length, gallery.up, gallery.down)
-    back = site.level_metres(gallery.length, gallery.down, gallery.up)
+def _link(
+    name: str, stretch: Stretch, gallery: GalleryInfo, effort: tuple[float, float], closed_days: tuple[int, ...]
+) -> Link:
+    share = (stretch.piece.to_m - stretch.piece.from_m) / gallery.length if gallery.length else 1.0
+    there, back = (share * metres for metres in effort)
     return Link.model_validate(
         {
             "id": name,
-            "from": gallery.start,
-            "to": gallery.end,
+            "from": stretch.start,
+            "to": stretch.end,
             "length": there,
             "back_length": None if back == there or gallery.one_way else back,
             "one_way": gallery.one_way,
-            "closed_days": _open(horizon, closed) if (closed := outages.galleries.get(gallery.pk or 0)) else (),
+            "closed_days": closed_days,
         }
     )
 

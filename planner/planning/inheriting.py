@@ -7,16 +7,21 @@ the past days only.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import cached_property
 from typing import Protocol
 
 from django.utils.translation import gettext as _
 
 from planner.models import Plan
-from planner.models.snapshot import TaskInfo
+from planner.models.snapshot import Piece, TaskInfo
 from planner.planning.ground import Ground
-from planner.planning.groups import Group, unused_name
+from planner.planning.groups import Group
+from planner.planning.names import unused_name
 from routing import Route, Step
-from routing.problem import Device, Problem, Task
+from routing.network import Network
+from routing.outline import outline_of, route_of
+from routing.problem import Combinations, Device, Problem, Task
 
 
 class _Keyed(Protocol):
@@ -49,6 +54,27 @@ class Heritage:
         self.retired: dict[str, tuple[Task, TaskInfo]] = {}
         self._retired_ids: dict[str, str] = {}
         self._retired_links: dict[str, str] = {}
+        self._retired_galleries: dict[str, str] = {}
+        self._networks: dict[frozenset[str], Network] = {}
+        self._same_links = {old: now for old, now in self.galleries.items() if now in self.links}
+        self._match_pieces()
+
+    def _match_pieces(self) -> None:
+        """A piece of a gallery is the same link as before if it has the same chainages."""
+        today = {piece: name for name, piece in self.ground.pieces.items()}
+        for old, piece in self.plan.snapshot.pieces.items():
+            if name := today.get(piece.model_copy(update={"gallery": self.galleries.get(piece.gallery)})):
+                was, now = self.plan.problem.link_by_id[old], self.links[name]
+                ends = (was.source, now.source), (was.target, now.target)
+                self._same_links[old] = name
+                self.junctions |= {a: b for a, b in ends if a not in self.plan.snapshot.junctions}
+
+    @cached_property
+    def unplanned(self) -> Problem:
+        """Today's ground with today's tasks, which have no days: enough to find the way between them."""
+        tasks = [group.task for group in self.groups.values()]
+        calendars = {task.calendar: Combinations(combinations=()) for task in tasks}
+        return self.ground.problem.replace(tasks=tasks, calendars=calendars)
 
     def heirs(self, old: str) -> list[Group]:
         """Today's tasks for those instruments of an old one that are still in the same place."""
@@ -64,11 +90,25 @@ class Heritage:
         for step in route.steps:
             heirs = dict.fromkeys(group.id for name in step.tasks for group in self.heirs(name) if group.id not in seen)
             seen.update(heirs)
-            link = step.link and self.galleries.get(step.link, step.link)
+            link = step.link and self._same_links.get(step.link, step.link)
             steps.append(Step(link=link, to=step.to and self.junctions.get(step.to, step.to), tasks=tuple(heirs)))
         needed = {self.groups[name].info.device for name in seen}
         kit = tuple(name for name in self.devices if name in needed)
-        return Route(day=day, reader=self.readers.get(route.reader, route.reader), devices=kit, steps=tuple(steps))
+        carried = Route(day=day, reader=self.readers.get(route.reader, route.reader), devices=kit, steps=tuple(steps))
+        if any(step.link and self._is_cut_anew(step.link) for step in route.steps):
+            with suppress(LookupError):
+                return route_of(self._network(day), outline_of(self.unplanned, carried))
+        return carried
+
+    def _network(self, day: int) -> Network:
+        closed = self.unplanned.closures[day - 1]
+        if closed not in self._networks:
+            self._networks[closed] = Network(self.unplanned, closed)
+        return self._networks[closed]
+
+    def _is_cut_anew(self, link: str) -> bool:
+        """Whether its gallery is still there, but readers now turn at other places in it."""
+        return link not in self._same_links and self.plan.snapshot.piece(link).gallery in self.galleries
 
     def keep(self, route: Route) -> Route:
         """A round that has been walked, with just the readings that it had."""
@@ -80,6 +120,10 @@ class Heritage:
             )
             for step in route.steps
         )
+        for old, step in zip(route.steps, steps, strict=True):
+            if old.link and step.link and self._is_cut_anew(old.link):  # it may have begun on an open day
+                closed = tuple(day for day in self.links[step.link].closed_days if day != route.day)
+                self.links[step.link] = self.links[step.link].model_copy(update={"closed_days": closed})
         for name in route.devices:
             self._keep_device(name, route.day)
         return Route(day=route.day, reader=self._kept_reader(route), devices=route.devices, steps=steps)
@@ -88,16 +132,25 @@ class Heritage:
         """Today's task where nothing about it has changed, else a copy of the old one."""
         info, task = self.plan.snapshot.tasks[old], self.plan.problem.task_by_id[old]
         heir = next(iter(self.heirs(old)), None)
-        link = task.link and self._kept_link(task.link)
+        link, node = task.link and self._kept_link(task.link), task.node and self._kept_junction(task.node)
         if heir and _keys(heir.info) == _keys(info):
             now = heir.task
-            if (now.link, now.device, now.seconds, now.load) == (link, task.device, task.seconds, task.load):
+            if (now.link, now.node, now.device, now.seconds, now.load) == (
+                link,
+                node,
+                task.device,
+                task.seconds,
+                task.load,
+            ):
                 return heir.id
         if old not in self._retired_ids:
             name = self._retired_ids[old] = unused_name(old, self.groups.keys() | self.retired.keys())
-            node = task.node and self._kept_junction(task.node)
             copy = Task(id=name, link=link, node=node, calendar=name, device=task.device, seconds=task.seconds)
-            self.retired[name] = copy, info.model_copy(update={"gallery": link, "junction": node})
+            if info.gallery and link:
+                place = {"gallery": self.ground.pieces[link].gallery if link in self.ground.pieces else link}
+            else:
+                place = {"gallery": self._kept_gallery(info.gallery)} if info.gallery else {"junction": node or ""}
+            self.retired[name] = copy, info.model_copy(update=place)
             if task.device and task.device not in self.devices:
                 self.devices[task.device] = self._old_device(task.device)
         return self._retired_ids[old]
@@ -110,25 +163,47 @@ class Heritage:
 
     def _kept_junction(self, old: str) -> str:
         if old not in self.junctions:
-            self.junctions[old] = unused_name(old, self.ground.junctions)
-            self.ground.junctions[self.junctions[old]] = self.plan.snapshot.junctions[old]
+            taken = {*self.ground.junctions, *self.ground.problem.nodes, *self.junctions.values()}
+            self.junctions[old] = unused_name(old, taken)
+            if old in self.plan.snapshot.junctions:
+                self.ground.junctions[self.junctions[old]] = self.plan.snapshot.junctions[old]
         return self.junctions[old]
 
     def _kept_link(self, old: str) -> str:
-        was, now = self.plan.problem.link_by_id[old], self.links.get(self.galleries.get(old, ""))
+        was, now = self.plan.problem.link_by_id[old], self.links.get(self._same_links.get(old, ""))
         start, end = self._kept_junction(was.source), self._kept_junction(was.target)
         if now and (now.source, now.target) == (start, end) and _no_harder(now.ways, was.ways):
             return now.id
         if old not in self._retired_links:
-            name = _("%(gallery)s (as it was)") % {"gallery": old} if now else old
-            name = self._retired_links[old] = unused_name(name, self.links)
+            name = _("%(gallery)s (as it was)") % {"gallery": old} if now or old in self.galleries else old
+            name = self._retired_links[old] = unused_name(name, {*self.links, *self.ground.galleries})
             closed = tuple(self.ground.horizon.open_days)
             self.links[name] = was.model_copy(
                 update={"id": name, "source": start, "target": end, "closed_days": closed}
             )
-            info = self.plan.snapshot.galleries[old]
-            self.ground.galleries[name] = info.model_copy(update={"pk": None, "start": start, "end": end})
+            piece = self.plan.snapshot.piece(old)
+            if old in self.plan.snapshot.pieces or self._is_cut_anew(old):
+                gallery = self._kept_gallery(piece.gallery)
+                self.ground.pieces[name] = Piece(gallery=gallery, from_m=piece.from_m, to_m=piece.to_m)
+            else:
+                self._retire_gallery(old, name)
         return self._retired_links[old]
+
+    def _kept_gallery(self, old: str) -> str:
+        """The gallery that old pieces lie in: today's, if it has the same ends and length."""
+        was, name = self.plan.snapshot.galleries[old], self.galleries.get(old, "")
+        shape = self._kept_junction(was.start), self._kept_junction(was.end), was.length
+        if (now := self.ground.galleries.get(name)) and (now.start, now.end, now.length) == shape:
+            return name
+        if old not in self._retired_galleries:
+            wanted = _("%(gallery)s (as it was)") % {"gallery": old} if now else old
+            self._retire_gallery(old, unused_name(wanted, {*self.links, *self.ground.galleries}))
+        return self._retired_galleries[old]
+
+    def _retire_gallery(self, old: str, name: str) -> None:
+        info = self.plan.snapshot.galleries[old]
+        ends = {"start": self._kept_junction(info.start), "end": self._kept_junction(info.end)}
+        self.ground.galleries[name], self._retired_galleries[old] = info.model_copy(update={"pk": None, **ends}), name
 
     def _kept_reader(self, route: Route) -> str:
         if route.reader not in self.readers:

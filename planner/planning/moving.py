@@ -18,15 +18,18 @@ from planner.planning.preparing import Prepared, prepare_edited
 from planner.planning.request import PlanningError, PlanRequest
 from planner.planning.revising import Edit, Revision
 from planner.planning.storing import store_plan, visit_days
+from planner.schedule.measures import Gauge, plan_measures
 from routing.check import check_routes
 from routing.network import Network
 from routing.outline import Outline, Reading, outline_of, route_of
-from routing.problem import Combinations
 
 
 @dataclass(frozen=True)
 class Move:
-    """One task of a round, or with no `task` all of it. Names are as the plan has them; `to_reader` as today."""
+    """A task with its named round, or with no `task` a whole round.
+
+    Names are as the plan has them; `to_reader` as today.
+    """
 
     date: dt.date
     reader: str
@@ -41,7 +44,8 @@ class MovePreview:
 
     prepared: Prepared
     solution: routing.Plan
-    extra_distance: float
+    extra_distance: float  # of effort
+    extra_length_m: float = 0.0
 
 
 def preview_move(site: Site, plan: Plan, move: Move) -> MovePreview:
@@ -60,7 +64,8 @@ def preview_move(site: Site, plan: Plan, move: Move) -> MovePreview:
         raise PlanningError(verdict.faults)
     solution = routing.Plan(distance=verdict.distance, routes=routes)
     _refuse_new_breaches(plan, prepared, solution)
-    return MovePreview(prepared, solution, verdict.distance - plan.distance)
+    before, after = plan_measures(plan), Gauge(prepared.problem, prepared.snapshot).total(routes)
+    return MovePreview(prepared, solution, verdict.distance - plan.distance, after.length_m - before.length_m)
 
 
 def apply_move(site: Site, plan: Plan, move: Move, user: User | None = None) -> Plan:
@@ -94,11 +99,11 @@ def _edit(move: Move, revision: Revision) -> Edit:
     target = horizon.day_of(move.to_date), move.to_reader
     routes = {(route.day, route.reader): route for route in revision.open}
     _refuse_unmovable(revision, source, target)
-    tasks = [group.task for group in heritage.groups.values()]
-    unplanned = {task.calendar: Combinations(combinations=()) for task in tasks}
-    problem = heritage.ground.problem.replace(tasks=tasks, calendars=unplanned)
+    problem = heritage.unplanned
     readings = outline_of(problem, routes.pop(source)).readings
     heirs = {heir.id for heir in heritage.heirs(move.task)} if move.task in heritage.plan.snapshot.tasks else set()
+    named = {heritage.groups[name].info.round for name in heirs} - {""}
+    heirs |= {name for name, group in heritage.groups.items() if group.info.round in named}
     moving = [reading for reading in readings if move.task is None or reading.task in heirs]
     if not moving:
         raise PlanningError(_("That reading is not in this round, or its instruments are no longer planned."))

@@ -20,8 +20,10 @@ from planner.planning.dates import Horizon
 from planner.planning.earlier import EarlierRounds, earlier_rounds
 from planner.planning.ground import Ground, ground_of
 from planner.planning.groups import Group, groups_of
+from planner.planning.habits import keep_habits
 from planner.planning.inheriting import Heritage
 from planner.planning.inputs import fingerprint
+from planner.planning.named_rounds import keep_named_rounds
 from planner.planning.outlook import Outlook
 from planner.planning.request import PlanningError, PlanRequest
 from planner.planning.revising import Edit, PastDoesNotFitError, Revision, repeated
@@ -68,6 +70,7 @@ def prepare(site: Site, request: PlanRequest) -> Prepared:
     A short-handed plan goes ahead past both wherever it can, and lists those readings as missed.
     """
     inputs = fingerprint(site)  # first, so that an edit made meanwhile shows as a change
+    request = request.for_site(site)
     errors = [finding.message for finding in check_site(site) if finding.is_error]
     if not request.short_handed:
         _refuse(errors)
@@ -102,6 +105,11 @@ def prepare_edited(site: Site, request: PlanRequest, edit: Callable[[Revision], 
         raise PlanningError(_("This plan is beyond what can be solved: %(cause)s.") % {"cause": cause}) from None
 
 
+def active_instruments(site: Site) -> list[Instrument]:
+    active = site.instruments.filter(status=Instrument.Status.ACTIVE)
+    return list(active.select_related("gallery", "junction", "calendar", "type__device", "type__calendar"))
+
+
 def _refuse(reasons: list[str]) -> None:
     if len(reasons) > _MOST_REASONS + 1:
         more = _("There are %(count)d more of these.") % {"count": len(reasons) - _MOST_REASONS}
@@ -112,28 +120,32 @@ def _refuse(reasons: list[str]) -> None:
 
 def _prepare(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] | None, keep_past: bool) -> Prepared:
     # The site, and the days to plan
-    active = site.instruments.filter(status=Instrument.Status.ACTIVE)
-    instruments = list(active.select_related("gallery", "junction", "calendar", "type__device", "type__calendar"))
+    instruments = active_instruments(site)
     base = _base_plan(site, request)
     horizon = _horizon(site, request, instruments, base)
-    ground = ground_of(site, horizon, request)
+    ground = ground_of(site, horizon, request, instruments)
     rounds = _rounds_to_keep(site, request, horizon, base, keep_past)
 
     # What is due
     revised = rounds.plan if rounds and rounds.is_revised else None
     dates = PlanDates(horizon.ordinal(1), _origin(site, horizon, base), horizon.ordinal(horizon.first), revised)
-    is_study = horizon.end < site.today() or bool(base and request.what_if)
-    groups = groups_of(standings(site, instruments, horizon, dates, rounds, is_study))
+    is_study = horizon.end < site.today() or bool(request.study or (base and request.what_if))
+    found = standings(site, instruments, horizon, dates, rounds, is_study)
+    if request.study:  # it asks about ordinary weeks, with nothing to catch up and no habits of the past
+        found = ((row, standing._replace(hurry=False, rhythm=None)) for row, standing in found)
+    groups = groups_of(found, ground)
 
     # The tasks
     earlier = rounds.plan if rounds else base or published_for(site, horizon.start - timedelta(days=7))
-    heritage = Heritage(earlier, ground, groups) if earlier else None
+    heritage = Heritage(earlier, ground, groups) if earlier and not request.study else None
     revision = Revision(heritage, rounds) if heritage and rounds else None
     label = revision.apply(edit(revision)) if revision and edit else _label(request, horizon, base)
     table = TaskTable(ground, request, groups, revision.commitments() if revision else None)
     if table.stuck:
         advice = _("A short-handed plan makes the other readings, and lists these as missed.")
         _refuse([*table.stuck[:_MOST_REASONS], advice])
+    keep_named_rounds(table)
+    keep_habits(site, table, groups, None if revised else heritage)
 
     # The Problem
     if revision:
@@ -175,7 +187,7 @@ def _horizon(site: Site, request: PlanRequest, instruments: list[Instrument], ba
         calendars = {row.effective_calendar for row in instruments}
         usual = _WEEKS_WITH_PERIODS if any(calendar.period for calendar in calendars) else 1
         weeks = max([request.weeks or usual, *(calendar.weeks for calendar in calendars)])
-    first = today if 0 <= (today - start).days < 7 * weeks else start
+    first = today if 0 <= (today - start).days < 7 * weeks and not request.study else start
     if base and request.what_if:
         first = base.snapshot.planned_from or start
     elif base:
@@ -190,6 +202,8 @@ def _rounds_to_keep(
     site: Site, request: PlanRequest, horizon: Horizon, base: Plan | None, keep_past: bool
 ) -> EarlierRounds | None:
     """Those of the revised plan; or, for a new plan of weeks that have begun, those that were published for them."""
+    if request.study:
+        return None
     if base:
         return None if request.what_if else earlier_rounds(base, horizon, is_revised=True)
     today = site.today()
@@ -220,7 +234,7 @@ def _label(request: PlanRequest, horizon: Horizon, base: Plan | None) -> str:
         parts.append(_("Re-planned from %(day)s") % {"day": horizon.name(horizon.first)})
     if request.short_handed:
         parts.append(_("Short-handed"))
-    if request.even_loads:
+    if request.even_loads and request.has_preferences:
         parts.append(_("Even loads"))
     return " · ".join(parts)
 
@@ -239,7 +253,10 @@ def _snapshot(site: Site, ground: Ground, table: TaskTable, origin: date, rounds
         office=ground.problem.office,
         junctions=ground.junctions,
         galleries=ground.galleries,
+        pieces=ground.pieces,
         readers=ground.readers,
+        break_seconds=site.break_minutes * 60,
+        break_after_seconds=site.break_after_hours * 3600,
         devices=ground.devices,
         tasks=table.infos,
         holidays={when: name for when, name in holidays.items() if when <= horizon.end},

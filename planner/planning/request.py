@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from datetime import date
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -17,6 +17,8 @@ from routing.problem import Objective
 
 MAX_SECONDS = 3_600
 REPLANNING_SECONDS = 2
+MAX_STUDY_DAYS = 371
+MOST_EXTRA_READERS = 20
 FIRST_DATE, LAST_DATE = date(1970, 1, 5), date(2200, 1, 1)
 
 Change = Annotated[int, Field(ge=-20, le=20)]
@@ -35,7 +37,7 @@ class WhatIf(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    extra_readers: Annotated[int, Field(ge=0, le=20)] = 0
+    extra_readers: Annotated[int, Field(ge=0, le=MOST_EXTRA_READERS)] = 0
     without_readers: tuple[str, ...] = ()
     devices: dict[str, Change] = {}
 
@@ -64,6 +66,10 @@ class PlanRequest(BaseModel):
 
     With `revises` (a plan's id), that plan is changed as little as it can be: its days before `from_date`
     (default: today) and its locked rounds stay. With `what_if`, the plan can be compared but never published.
+    Left out, `even_loads` follows the site's setting.
+
+    A `study` makes no plan: its job ends with an answer. `crew` asks how many readers these weeks need. `savings` sets
+    the rounds of the log, from `from_date` to `to_date`, beside planned ones.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -78,6 +84,18 @@ class PlanRequest(BaseModel):
     revises: Annotated[int, Field(ge=1, lt=2**63)] | None = None
     from_date: Annotated[date, Field(ge=FIRST_DATE, le=LAST_DATE)] | None = None
     what_if: WhatIf | None = None
+    study: Literal["crew", "savings"] | None = None
+    to_date: Annotated[date, Field(ge=FIRST_DATE, le=LAST_DATE)] | None = None
+
+    @property
+    def has_preferences(self) -> bool:
+        """A trial of another crew leaves out even loads and habits, which would blur what the change itself does."""
+        return self.what_if is None and self.study != "crew"
+
+    def for_site(self, site: Site) -> Self:
+        return (
+            self if "even_loads" in self.model_fields_set else self.model_copy(update={"even_loads": site.even_loads})
+        )
 
     @staticmethod
     def kept_from(plan: Plan) -> dict[str, Any]:
@@ -97,6 +115,15 @@ class PlanRequest(BaseModel):
     def _options_agree(self) -> Self:
         if self.what_if and self.publish:
             raise ValueError(_("A what-if cannot be published."))
-        if self.from_date and not self.revises:
+        if self.study and (self.publish or self.revises or self.what_if):
+            raise ValueError(_("A study neither changes nor publishes a plan."))
+        if self.study == "savings":
+            if not (self.from_date and self.to_date and self.from_date <= self.to_date):
+                raise ValueError(_("Give a first and a last day, in that order."))
+            if (self.to_date - self.from_date).days >= MAX_STUDY_DAYS:
+                raise ValueError(_("Savings are worked out for at most %d days at a time.") % MAX_STUDY_DAYS)
+        elif self.to_date:
+            raise ValueError(_("Only a study of savings has a last day."))
+        elif self.from_date and not self.revises:
             raise ValueError(_("A date to re-plan from needs a plan to revise."))
         return self

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container
+from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from planner.planning.request import PlanningError
 from planner.planning.situations import Commitment
 from planner.planning.tasks import TaskTable
 from routing import Problem, Route
-from routing.check import route_faults
+from routing.check import over, route_faults
 from routing.problem import Visit
 
 
@@ -76,10 +77,11 @@ class Revision:
             table.add_retired(task, info, [route.day for route in self.past if name in route.task_ids()])
         problem = self.heritage.problem().replace(calendars=table.calendars, tasks=table.tasks)
         fixed = [only(route, problem.task_by_id) for route in self.past + self.held]
-        if faults := route_faults(problem, [route for route in fixed if route.day < self.horizon.first]):
+        problem = self._with_room_for(problem, fixed)
+        if faults := route_faults(problem, [route for route in fixed if route.day < self.horizon.first], as_fixed=True):
             advice = _("The days already past no longer fit the site's data. Make a new plan, or undo that edit.")
             raise PastDoesNotFitError([advice, *faults[:5]])
-        if faults := route_faults(problem, fixed):
+        if faults := route_faults(problem, fixed, as_fixed=True):
             advice = _(
                 "A round that is locked or begun can no longer be walked. Unlock it, or re-plan from a later day."
             )
@@ -88,6 +90,19 @@ class Revision:
         taken = {(route.day, route.reader) for route in fixed}
         routes = (only(route, problem.task_by_id) for route in others if (route.day, route.reader) not in taken)
         return problem.replace(fixed_routes=fixed), fixed + [route for route in routes if any(route.task_ids())]
+
+    def _with_room_for(self, problem: Problem, fixed: list[Route]) -> Problem:
+        """A reserve or a break that is newer than a fixed round binds only the others."""
+        readers = dict(problem.reader_by_id)
+        for route in fixed:
+            with suppress(KeyError):  # a round that cannot be walked is for the checker to explain
+                reader = readers[route.reader]
+                if not over(problem.route_seconds(route), reader.shift_seconds):
+                    continue
+                whole = self.heritage.ground.readers[reader.id].shift_seconds
+                limits = {"shift_seconds": whole, "new_route_seconds": reader.route_seconds}
+                readers[reader.id] = reader.model_copy(update=limits)
+        return problem if readers == problem.reader_by_id else problem.replace(readers=list(readers.values()))
 
     def _visits(self, routes: list[Route]) -> defaultdict[str, list[Visit]]:
         visits = defaultdict(list)

@@ -88,5 +88,6 @@ def _round_conflicts(plan: Plan, route: Route, horizon: Horizon, outages: Outage
     if day in outages.readers.get(snapshot.readers[route.reader].pk or 0, ()):
         yield _("%(reader)s is away on %(day)s, but has a round.") % facts
     for step in route.steps if outages.galleries else ():
-        if step.link and day in outages.galleries.get(snapshot.galleries[step.link].pk or 0, ()):
-            yield _("%(gallery)s is closed on %(day)s, but %(reader)s walks it.") % (facts | {"gallery": step.link})
+        gallery = step.link and snapshot.piece(step.link).gallery
+        if gallery and day in outages.galleries.get(snapshot.galleries[gallery].pk or 0, ()):
+            yield _("%(gallery)s is closed on %(day)s, but %(reader)s walks it.") % (facts | {"gallery": gallery})

@@ -57,9 +57,16 @@ def _in_step(found: list[tuple[Instrument, Standing]]) -> Iterator[tuple[Instrum
     votes: dict[object, Counter[Days]] = defaultdict(Counter)
     for row, standing in found:
         if standing.rhythm:
-            votes[row.task_key][standing.rhythm] += 1
+            votes[_neighbours(row)][standing.rhythm] += 1
     for row, standing in found:
-        yield row, standing._replace(rhythm=next((days for days, _count in votes[row.task_key].most_common(1)), None))
+        yield (
+            row,
+            standing._replace(rhythm=next((days for days, _count in votes[_neighbours(row)].most_common(1)), None)),
+        )
+
+
+def _neighbours(row: Instrument) -> object:
+    return (row.round, row.effective_calendar.pk) if row.round else row.task_key
 
 
 class _Reckoner:

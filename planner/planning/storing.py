@@ -13,16 +13,19 @@ import routing
 from planner.calendars.days import Day
 from planner.locking import take_turn
 from planner.models import Plan, Round, Site
-from planner.models.snapshot import MissedReading, MovedReading, PlanDuties, Snapshot
+from planner.models.snapshot import MissedReading, MovedReading, PlanDuties, PlanFigures, Snapshot
 from planner.planning.outlook import no_room
 from planner.planning.preparing import Prepared
 from planner.planning.request import PlanningError
 from planner.planning.tasks import Remark
+from planner.schedule.measures import Gauge
 from routing import calendars
 from routing.problem import Combinations
 
 
-def store_plan(site: Site, prepared: Prepared, plan: routing.Plan, user: User | None = None) -> Plan:
+def store_plan(
+    site: Site, prepared: Prepared, plan: routing.Plan, user: User | None = None, beside: PlanFigures | None = None
+) -> Plan:
     """Raises PlanningError, and stores nothing, unless the plan passes the checker."""
     if not plan.found:
         raise PlanningError(plan.reasons or _("There is no plan to store."))
@@ -30,7 +33,8 @@ def store_plan(site: Site, prepared: Prepared, plan: routing.Plan, user: User | 
     if not verdict.ok:
         raise PlanningError(verdict.faults)
     plan = plan.model_copy(update={"penalty": verdict.penalty, "missed": verdict.missed})
-    snapshot, request = _with_remarks(prepared, plan), prepared.request
+    snapshot, request = with_remarks(prepared, plan), prepared.request
+    own = Gauge(prepared.problem, snapshot).whole(plan.routes)
     with transaction.atomic():
         take_turn(site)
         stored = Plan.objects.create(
@@ -53,6 +57,7 @@ def store_plan(site: Site, prepared: Prepared, plan: routing.Plan, user: User | 
             moved=snapshot.count_readings(moved.task for moved in snapshot.moved),
             missed=snapshot.count_readings(missed.task for missed in snapshot.missed),
             request_data=request.model_dump(mode="json"),
+            figure_data=(beside or PlanFigures()).model_copy(update={"own": own}).model_dump(mode="json"),
             problem_data=prepared.problem.to_dict(),
             solution_data=plan.to_dict(),
             snapshot_data=snapshot.model_dump(mode="json", exclude_defaults=True),
@@ -78,7 +83,7 @@ def _rounds(stored: Plan, snapshot: Snapshot, plan: routing.Plan, locked: set[tu
     ]
 
 
-def _with_remarks(prepared: Prepared, plan: routing.Plan) -> Snapshot:
+def with_remarks(prepared: Prepared, plan: routing.Plan) -> Snapshot:
     """The snapshot with the readings that this solution moves and misses."""
     problem, snapshot = prepared.problem, prepared.snapshot
     moved, missed, date_of = list(snapshot.moved), list(snapshot.missed), snapshot.date_of

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from functools import cache
 
@@ -15,11 +16,13 @@ from planner.calendars.choices.situation import Situation
 from planner.calendars.days import Day, weekday
 from planner.models.snapshot import ListedBreach, MissedReading, MovedReading, TaskInfo
 from planner.planning.ground import Ground
-from planner.planning.groups import Group, unused_name
+from planner.planning.groups import Group
+from planner.planning.names import unused_name
 from planner.planning.outlook import Outlook, no_room
 from planner.planning.request import PlanRequest
 from planner.planning.situations import Commitment, Situations
 from routing import limits
+from routing.preferences import most_gain
 from routing.problem import Calendar, Combinations, Task
 from routing.words import listed
 
@@ -56,7 +59,10 @@ class TaskTable:
         self.breaches: list[ListedBreach] = []
         self.stuck: list[str] = []
         trips = (ground.round_trip(group.task, ground.network) for group in groups)
-        self._trip = math.ceil(max([_SHORTEST_TRIP, *filter(math.isfinite, trips)]))
+        self.longest_walk = self._trip = math.ceil(max([_SHORTEST_TRIP, *filter(math.isfinite, trips)]))
+        # Dropping a reading may also even out the loads. No fault may come to pay that way.
+        self._trip += math.ceil(most_gain(ground.problem, self._trip, max((g.task.seconds for g in groups), default=0)))
+        self._in_round = Counter(group.info.round for group in groups if group.info.round)
         self._priorities = sorted({row.priority for group in groups for row in group.instruments})
         self._options, self._listed = cache(options_for), cache(self._listed_calendar)
         self._names: dict[object, str] = {}
@@ -95,12 +101,13 @@ class TaskTable:
             self._explain_losses(group, situation, lost, everything=not is_read)
         if past or lost or is_read:
             worth = sum(_PRIORITY_STEP ** self._priorities.index(row.priority) for row in group.instruments)
+            worth *= self._in_round.get(group.info.round, 1)  # so that keeping a named round whole makes none late
             worth = worth if any(option.harm for option in options) else 0
             self._add_task(group, self._listed(group.rule.name, situation, past, worth), commitment)
 
     def _listed_calendar(self, name: str, situation: Situation, past: tuple[int, ...], worth: int) -> str:
         number = self.horizon.number
-        prices = {o: self._metres(o.cost + o.harm * worth) + _UNEVEN_DAY * o.uneven for o in self._options(situation)}
+        prices = {o: self.metres(o.cost + o.harm * worth) + _UNEVEN_DAY * o.uneven for o in self._options(situation)}
         options = sorted(prices, key=lambda option: (prices[option], option.days))
         costs = tuple(round(min(prices[option], limits.NUMBER), 2) for option in options)
         days = tuple((*past, *map(number, option.days)) for option in options)
@@ -153,13 +160,13 @@ class TaskTable:
         changes: dict[str, object] = {"calendar": calendar}
         if self.request.short_handed:
             worth = sum(_PRIORITY_STEP ** (row.priority - 1) for row in group.instruments)
-            changes["miss_penalty"] = self._metres(MISSED * worth)
+            changes["miss_penalty"] = self.metres(MISSED * worth)
         if commitment.usual:
             # A move by hand may put two visits on one day; the checker is the one to say so.
             visits = {visit.day: visit for visit in (*commitment.past, *commitment.usual)}.values()
             changes |= {
                 "usual": tuple(visit for visit in visits if visit.reader in self.ground.readers),
-                "change_penalty": self._metres(OFF_RHYTHM),
+                "change_penalty": self.metres(OFF_RHYTHM),
             }
         self.tasks.append(group.task.model_copy(update=changes))
         self.infos[group.id] = group.info
@@ -174,5 +181,6 @@ class TaskTable:
                 self.remarks[free] = remarks
         return self._names[key]
 
-    def _metres(self, trips: float) -> float:
+    def metres(self, trips: float) -> float:
+        """The solver's price for a cost of `planner.calendars.choices.prices`."""
         return float(min(round(trips * self._trip), limits.NUMBER))

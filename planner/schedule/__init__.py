@@ -3,6 +3,7 @@
 from planner.schedule.geometry import site_map
 from planner.schedule.standing import is_superseded, superseded_among
 from planner.schedule.types import (
+    Break,
     Day,
     Leg,
     MissedReading,
@@ -18,6 +19,7 @@ from planner.schedule.types import (
 from planner.schedule.week import ScheduleError, missed_readings, monday_of, published_for, week_schedule
 
 __all__ = [
+    "Break",
     "Day",
     "Leg",
     "MissedReading",

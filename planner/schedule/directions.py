@@ -13,6 +13,7 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from planner.schedule.types import Leg, Point, Round, SiteMap, Stop
+from routing.words import number
 
 Turn = Literal["", "straight", "bear left", "bear right", "left", "right", "back"]
 
@@ -57,11 +58,16 @@ def instruction(step: Direction) -> str:
     names = [leg.gallery for leg in step.legs]
     way = ", ".join(names if len(names) <= 4 else [*names[:2], "…", names[-1]])
     words = _("Read along %(way)s to %(end)s.") if step.stop and first.kind == "gallery" else _verb(step.legs)
-    return " ".join(filter(None, [_turn_words(step.turn), words % {"way": way, "end": last.end}]))
+    if step.stop and first.driven:
+        words = _("Drive and read along %(way)s to %(end)s.")
+    end = last.end if last.turn_at_m is None else _("chainage %s m, and no further") % number(last.turn_at_m)
+    return " ".join(filter(None, [_turn_words(step.turn), words % {"way": way, "end": end}]))
 
 
 def _verb(legs: Sequence[Leg]) -> str:
     kind, rise = legs[0].kind, _rise(legs[0])
+    if legs[0].driven:
+        return _("Drive along %(way)s to %(end)s.")
     if kind == "lift":
         return _("Go by lift (%(way)s) to %(end)s.")
     if kind in ("stairs", "ladder") and rise:

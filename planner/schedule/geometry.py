@@ -34,6 +34,15 @@ def sloped_bends(bends: Sequence[tuple[float, float, float | None]], first: Poin
     ]
 
 
+def part_of(path: Sequence[Point], first: float, last: float) -> tuple[Point, ...]:
+    """The line from one share of the way to another, which may lie before it."""
+    low, high = sorted((first, last))
+    reached = [0.0, *accumulate(math.dist(a, b) for a, b in pairwise(path))]
+    bends = [point for point, at in zip(path, reached, strict=True) if low * reached[-1] < at < high * reached[-1]]
+    part = tuple(path) if (low, high) == (0, 1) else (point_along(path, low), *bends, point_along(path, high))
+    return part if first <= last else part[::-1]
+
+
 def point_along(path: Sequence[Point], share: float) -> Point:
     """The point this share of the way along a line. Drawings are not always to scale, hence a share and not metres."""
     lengths = [math.dist(a, b) for a, b in pairwise(path)]

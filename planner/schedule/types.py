@@ -13,6 +13,13 @@ Point = tuple[float, float, float]  # x, y, elevation
 
 
 @dataclass(frozen=True, slots=True)
+class Break:
+    starts: dt.time
+    ends: dt.time
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
 class Reading:
     """One instrument read once. `order` counts from 1 through the round, in walking order."""
 
@@ -29,6 +36,8 @@ class Reading:
     at: dt.time
     seconds: float
     moved: bool = False  # off the days of its calendar, because those could not be worked
+    round: str = ""  # its named round
+    break_after: Break | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +51,7 @@ class Stop:
     point: Point
     at: dt.time
     readings: tuple[Reading, ...]
+    turn_at_m: float | None = None  # the chainage at which this pass turns back
 
     @property
     def place(self) -> str:
@@ -50,7 +60,7 @@ class Stop:
 
 @dataclass(frozen=True, slots=True)
 class Leg:
-    """One gallery walked end to end. `path` runs in the direction walked, bends included."""
+    """One pass along a gallery, to its end or to a turn. `path` runs in the direction walked, bends included."""
 
     gallery: str
     kind: str
@@ -59,17 +69,20 @@ class Leg:
     forwards: bool  # from the gallery's `from` end, where its chainage is 0
     path: tuple[Point, ...]
     length_m: float
-    distance_m: float  # the length, with climbing counted as extra level metres
+    distance_m: float  # the effort: the level metres on foot that take as long
     climb_m: float
     descent_m: float
     leaves: dt.time
     arrives: dt.time
     stop: int | None  # the number of the stop, on a reading pass
+    driven: bool = False
+    turn_at_m: float | None = None  # the chainage at which it ends and the reader turns back
+    is_part: bool = False  # it starts or ends inside the gallery
 
 
 @dataclass(frozen=True, slots=True)
 class Round:
-    """One reader's walk on one day, from the office back to it."""
+    """One reader's walk on one day, from the office back to it. `length_m` is walked or driven."""
 
     date: dt.date
     reader: str
@@ -86,14 +99,26 @@ class Round:
     reading_seconds: float
     shift_seconds: float | None
     locked: bool = False
+    driven_m: float = 0.0
+    driving_seconds: float = 0.0
+    rest: Break | None = None
 
     @property
     def readings(self) -> tuple[Reading, ...]:
         return tuple(reading for stop in self.stops for reading in stop.readings)
 
     @property
+    def walked_m(self) -> float:
+        return self.length_m - self.driven_m
+
+    @property
+    def work_seconds(self) -> float:
+        return self.walking_seconds + self.driving_seconds + self.reading_seconds
+
+    @property
     def seconds(self) -> float:
-        return self.walking_seconds + self.reading_seconds
+        """From start to end, with the break."""
+        return self.work_seconds + (self.rest.seconds if self.rest else 0.0)
 
     @property
     def shift_share(self) -> float | None:
@@ -139,6 +164,16 @@ class Totals:
     climb_m: float
     walking_seconds: float
     reading_seconds: float
+    driven_m: float = 0.0
+    driving_seconds: float = 0.0
+
+    @property
+    def walked_m(self) -> float:
+        return self.length_m - self.driven_m
+
+    @property
+    def work_seconds(self) -> float:
+        return self.walking_seconds + self.driving_seconds + self.reading_seconds
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,6 +218,7 @@ class Schedule:
     totals: Totals
     map: SiteMap
     breaches: tuple[ListedBreach, ...] = ()  # that following the plan leaves
+    split_rounds: tuple[str, ...] = ()  # named rounds that found no room on one reader's round
 
     @property
     def sunday(self) -> dt.date:

@@ -11,9 +11,10 @@ from django.utils.translation import gettext as _
 from planner.models import Plan, Site
 from planner.models.snapshot import ListedBreach, Snapshot
 from planner.natural import natural_key
-from planner.schedule.geometry import site_map
+from planner.schedule.measures import Gauge
+from planner.schedule.named import split_rounds
 from planner.schedule.standing import is_superseded
-from planner.schedule.types import Day, MissedReading, Round, Schedule, SiteMap, Totals
+from planner.schedule.types import Day, MissedReading, Round, Schedule, Totals
 from planner.schedule.walk import Walk
 from planner.schedule.withdrawn import withdrawn
 
@@ -37,8 +38,8 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None) -> Sch
         message = _("Plan %(number)d runs from %(start)s to %(end)s, and does not cover the week of %(monday)s.")
         raise ScheduleError(message % {"number": plan.number, "start": plan.start, "end": plan.end, "monday": monday})
     readers = (_name_in_plan(plan, reader),) if reader else tuple(sorted(snapshot.readers, key=natural_key))
-    dates, drawn = [monday + dt.timedelta(days=offset) for offset in range(7)], site_map(snapshot)
-    rounds = _rounds(plan, dates, readers, drawn)
+    dates, gauge = [monday + dt.timedelta(days=offset) for offset in range(7)], Gauge(plan.problem, snapshot)
+    rounds = _rounds(plan, dates, readers, gauge)
     missed = missed_readings(snapshot, dates[0], dates[-1])
     return Schedule(
         site_id=plan.site_id,
@@ -58,8 +59,9 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None) -> Sch
         ),
         missed=missed,
         totals=_totals(rounds, len(missed)),
-        map=drawn,
+        map=gauge.map,
         breaches=_breaches(plan, dates[0], dates[-1]),
+        split_rounds=split_rounds(snapshot, plan.solution.routes),
     )
 
 
@@ -115,7 +117,7 @@ def _name_in_plan(plan: Plan, name: str) -> str:
     raise ScheduleError(_("The plan has no reader called “%(name)s”. %(hint)s") % {"name": name, "hint": hint})
 
 
-def _rounds(plan: Plan, dates: Sequence[dt.date], readers: Sequence[str], drawn: SiteMap) -> list[Round]:
+def _rounds(plan: Plan, dates: Sequence[dt.date], readers: Sequence[str], gauge: Gauge) -> list[Round]:
     snapshot = plan.snapshot
     routes = {(snapshot.date_of(route.day), route.reader): route for route in plan.solution.routes if route.steps}
     locked = set(plan.rounds.filter(locked=True).values_list("date", "reader_name"))
@@ -125,7 +127,7 @@ def _rounds(plan: Plan, dates: Sequence[dt.date], readers: Sequence[str], drawn:
         left_out = {pk for day, pk in out if day == date}
         for reader in readers:
             if route := routes.get((date, reader)):
-                walk = Walk(plan.problem, snapshot, drawn, route, moved, left_out)
+                walk = Walk(gauge, route, moved, left_out)
                 round_ = walk.round(locked=(date, reader) in locked)
                 if round_.stops or not left_out:
                     rounds.append(round_)
@@ -145,4 +147,6 @@ def _totals(rounds: Sequence[Round], missed: int) -> Totals:
         climb_m=sum(round_.climb_m for round_ in rounds),
         walking_seconds=sum(round_.walking_seconds for round_ in rounds),
         reading_seconds=sum(round_.reading_seconds for round_ in rounds),
+        driven_m=sum(round_.driven_m for round_ in rounds),
+        driving_seconds=sum(round_.driving_seconds for round_ in rounds),
     )

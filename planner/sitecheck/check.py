@@ -19,10 +19,12 @@ def check_site(site: Site) -> list[Finding]:
         network.cut_off_parts,
         network.loose_junctions,
         network.chainages,
+        network.turning_points,
         crew.devices,
         crew.calendars,
         crew.long_readings,
         crew.heavy_samples,
+        crew.named_rounds,
     )
     return sorted((finding for rule in rules for finding in rule(survey)), key=lambda finding: not finding.is_error)
 

@@ -6,7 +6,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
-from typing import Literal
 
 from django.utils.translation import gettext as _
 
@@ -15,7 +14,7 @@ from planner.calendars.rule import can_be_kept
 from planner.models import Calendar, Device, Instrument, InstrumentType, Reader
 from planner.sitecheck.finding import Finding, instruments_named
 from planner.sitecheck.survey import Stop, Survey
-from routing.words import minutes, number
+from routing.words import listed, minutes, number
 
 _ROUNDING = 1e-6
 
@@ -71,54 +70,89 @@ def calendars(survey: Survey) -> Iterator[Finding]:
 
 
 def long_readings(survey: Survey) -> Iterator[Finding]:
+    """Many readings in one place are split over rounds, so only a single one can be too long."""
     able = cache(survey.able)
     for stop in survey.stops:
-        readers = able(stop.type.device)
-        if not readers:
+        if not (readers := able(stop.type.device)):
             continue
-        walk = survey.round_trip(stop.instruments[0])
+        ends = (pick(stop.instruments, key=lambda one: one.chainage_m or 0.0) for pick in (min, max))
+        walk = max(map(survey.round_trip, set(ends)))
         walk = walk if math.isfinite(walk) else 0.0  # reported on its own
-        best = max(readers, key=lambda reader: _time_left(reader, walk))
-        left, each = _time_left(best, walk) + _ROUNDING, stop.type.reading_seconds
-        if each * len(stop.instruments) <= left:
+        best = max(readers, key=lambda reader: _time_left(survey, reader, walk))
+        if stop.type.reading_seconds <= _time_left(survey, best, walk):
             continue
         message = _(
-            "Reading %(instruments)s at “%(place)s” takes %(reading)s, plus %(walking)s of walking, "
+            "Reading %(instruments)s at “%(place)s” takes %(reading)s, plus %(walking)s on the way, "
             "but the longest usable shift is %(shift)s (%(reader)s). "
-            "Lengthen a shift, correct the reading time of “%(type)s”, or split the gallery."
+            "Lengthen a shift, or correct the reading time of “%(type)s”."
         ) % {
             **_facts(stop),
-            "reading": minutes(each * len(stop.instruments)),
+            "reading": minutes(stop.type.reading_seconds),
             "walking": minutes(walk / best.speed_m_s),
-            "shift": minutes(best.shift_hours * 3600),
+            "shift": minutes(survey.work_seconds(best)),
             "reader": best,
         }
-        yield Finding(_level(stop, each <= left), "reading-too-long", message, (stop.type, best, *stop.instruments))
+        message = " ".join([message, *_settings_that_help(survey, stop, best)])
+        yield Finding("error", "reading-too-long", message, (stop.type, best, *stop.instruments))
+
+
+def _settings_that_help(survey: Survey, stop: Stop, reader: Reader) -> Iterator[str]:
+    site, gallery = survey.site, stop.instruments[0].gallery
+    if survey.work_seconds(reader) < reader.shift_hours * 3600:
+        yield _("A smaller reserve or break would leave more of the shift.")
+    if not site.driving_km_h and any(way.kind == way.Kind.ROAD for way in survey.galleries.values()):
+        yield _("If roads are driven, set the driving speed.")
+    if gallery and not gallery.one_way and not site.may_turn_in(gallery):
+        yield _("If readers may turn back at the last instrument, set “walk end to end” to no.")
 
 
 def heavy_samples(survey: Survey) -> Iterator[Finding]:
     @cache
     def capacity(kind: InstrumentType) -> float:
-        limits = [reader.sample_capacity_kg for reader in survey.able(kind.device)]
-        return max((math.inf if limit is None else limit for limit in limits), default=math.inf)
+        return max(map(_capacity, survey.able(kind.device)), default=math.inf)
 
     for stop in survey.stops:
-        each, most = stop.type.sample_kg, capacity(stop.type)
-        if each * len(stop.instruments) > most + _ROUNDING:
+        if stop.type.sample_kg > (most := capacity(stop.type)) + _ROUNDING:
             message = _(
-                "The samples from %(instruments)s at “%(place)s” weigh %(weight)s kg, but no reader for them can take "
+                "A sample from %(instruments)s at “%(place)s” weighs %(weight)s kg, but no reader for them can take "
                 "more than %(most)s kg. Raise a reader's sample capacity, or correct the sample of “%(type)s”."
-            ) % {**_facts(stop), "weight": number(each * len(stop.instruments)), "most": number(most)}
-            yield Finding(_level(stop, each <= most), "samples-too-heavy", message, (stop.type, *stop.instruments))
+            ) % {**_facts(stop), "weight": number(stop.type.sample_kg), "most": number(most)}
+            yield Finding("error", "samples-too-heavy", message, (stop.type, *stop.instruments))
 
 
-def _time_left(reader: Reader, walk: float) -> float:
-    return reader.shift_hours * 3600 - walk / reader.speed_m_s
+def named_rounds(survey: Survey) -> Iterator[Finding]:
+    """Instruments of one named round and calendar are always due together, so one reader must manage them all."""
+    together: dict[tuple[str, Calendar], list[Instrument]] = defaultdict(list)
+    for one in (one for one in survey.instruments if one.round):
+        together[one.round, one.effective_calendar].append(one)
+    able = cache(survey.able)
+    for (name, _calendar), rows in together.items():
+        kit = {row.type.device for row in rows if row.type.device}
+        if len(rows) < 2 or not all(able(device) for device in [None, *kit]):
+            continue
+        weight, reading = sum(device.weight_kg for device in kit), sum(row.type.reading_seconds for row in rows)
+        walk = max(filter(math.isfinite, map(survey.round_trip, rows)), default=0.0)
+        readers = [row for row in survey.readers if all(row in able(device) for device in kit)]
+        readers = [row for row in readers if row.carry_kg is None or weight <= row.carry_kg + _ROUNDING]
+        facts = {"name": name, "kit": listed(sorted(map(str, kit))), "weight": number(weight), "time": minutes(reading)}
+        if not readers:
+            cause = _("nobody may use and can carry all of its devices (%(kit)s: %(weight)s kg)") % facts
+        elif not (readers := [row for row in readers if reading <= _time_left(survey, row, walk)]):
+            cause = _("its %(time)s of reading and the way there fit no shift") % facts
+        elif sum(row.type.sample_kg for row in rows) > max(map(_capacity, readers)) + _ROUNDING:
+            cause = _("its samples are too heavy for one round")
+        else:
+            continue
+        message = _("The named round “%(name)s” cannot go to one reader: %(cause)s. Divide it, or raise that limit.")
+        yield Finding("error", "named-round-too-large", message % {"name": name, "cause": cause}, tuple(rows))
 
 
-def _level(stop: Stop, one_fits: bool) -> Literal["error", "warning"]:
-    """Instruments on an interval or a period may fall due on different days, so their sum proves nothing."""
-    return "warning" if one_fits and not stop.calendar.rule.weeks else "error"
+def _capacity(reader: Reader) -> float:
+    return math.inf if reader.sample_capacity_kg is None else reader.sample_capacity_kg
+
+
+def _time_left(survey: Survey, reader: Reader, walk: float) -> float:
+    return survey.work_seconds(reader) - walk / reader.speed_m_s + _ROUNDING
 
 
 def _facts(stop: Stop) -> dict[str, object]:

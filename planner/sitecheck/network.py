@@ -101,6 +101,15 @@ def _parts(survey: Survey) -> list[_Part]:
     return list(parts.values())
 
 
+def turning_points(survey: Survey) -> Iterator[Finding]:
+    for gallery, instruments in survey.without_chainages.items():
+        message = _(
+            "“%(gallery)s” is walked end to end, because no chainage is given for %(instruments)s. "
+            "With chainages, readers can turn back at the last instrument."
+        ) % {"gallery": gallery, "instruments": instruments_named(instruments)}
+        yield Finding("warning", "no-turning-point", message, (gallery, *instruments))
+
+
 def _faults(survey: Survey) -> dict[int, bool]:
     """The junctions that no round can pass: True where one can get there but not back."""
     network, faults = survey.network, {}

@@ -17,7 +17,7 @@ from routing.problem import Link, Problem, Task
 
 @dataclass(frozen=True)
 class Stop:
-    """Instruments of one type and calendar in one place, which are always read together."""
+    """Instruments of one type and calendar in one place."""
 
     type: InstrumentType
     calendar: Calendar
@@ -31,6 +31,7 @@ class Survey:
         self.galleries = site.galleries.in_bulk()
         self.readers = list(site.readers.prefetch_related("devices"))
         self._crew = {row: row.for_routing for row in self.readers}
+        self._fastest = max((row.speed_m_s for row in self.readers), default=1.0)
         self.instruments = list(site.instruments.filter(status=Instrument.Status.ACTIVE))
         self.office = next((junction for junction in self.junctions.values() if junction.office), None)
         types = site.instrument_types.select_related("device", "calendar").in_bulk()
@@ -76,16 +77,40 @@ class Survey:
         link, node = (str(pk) if pk else None for pk in (instrument.gallery_id, instrument.junction_id))
         if self.network is None or (node and node not in self.network.problem.nodes):
             return math.inf
-        return self.network.round_trip(Task.model_construct(id="", calendar="", link=link, node=node))
+        through = self.network.round_trip(Task.model_construct(id="", calendar="", link=link, node=node))
+        gallery = instrument.gallery
+        if gallery is None or gallery in self.without_chainages or not self.site.may_turn_in(gallery):
+            return through
+        share = min(1.0, (instrument.chainage_m or 0.0) / (gallery.length or 1.0))
+        in_and_out, network = sum(self.site.effort(gallery, self._fastest)), self.network
+        ends = (
+            (network.problem.nodes[str(pk)], part)
+            for pk, part in ((gallery.start_id, share), (gallery.end_id, 1 - share))
+        )
+        return float(
+            min(through, *(network.outward[end] + part * in_and_out + network.homeward[end] for end, part in ends))
+        )
+
+    @cached_property
+    def without_chainages(self) -> dict[Gallery, list[Instrument]]:
+        """Galleries that would not be walked end to end, but for these instruments, which may stand anywhere."""
+        found = defaultdict(list)
+        for one in self.instruments:
+            if one.gallery and one.chainage_m is None and self.site.may_turn_in(one.gallery):
+                found[one.gallery].append(one)
+        return found
+
+    def work_seconds(self, reader: Reader) -> float:
+        return self.site.work_seconds(reader.shift_hours)
 
     def _link(self, gallery: Gallery) -> Link:
-        site, length, (up, down) = self.site, gallery.length or 0.0, gallery.climb
+        there, back = self.site.effort(gallery, self._fastest)
         return Link.model_construct(
             id=str(gallery.pk),
             source=str(gallery.start_id),
             target=str(gallery.end_id),
-            length=site.level_metres(length, up, down),
-            back_length=site.level_metres(length, down, up),
+            length=there,
+            back_length=back,
             one_way=gallery.one_way,
         )
 

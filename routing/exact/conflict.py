@@ -68,7 +68,7 @@ def _limit(problem: Problem, demand: Demand) -> str:
         return "Each task must be walked the same way on all its days."
     reader = problem.reader_by_id[demand.name]
     return {
-        "shift": f"The shift of {reader.id} is {minutes(reader.shift_seconds or 0)}.",
+        "shift": f"The shift of {reader.id} is {minutes(reader.route_seconds or 0)}.",
         "carry": f"{reader.id} carries at most {number(reader.carry or 0)} kg of devices.",
         "capacity": f"{reader.id} collects at most {number(reader.capacity or 0)} on one round.",
     }[demand.kind]

@@ -36,8 +36,8 @@ def is_tiny(survey: Survey) -> bool:
     return _whole_size(survey) <= _TINY
 
 
-def prove_tiny(survey: Survey, race: Race, seed: int, threads: int, *, repeatable: bool) -> None:
-    solve_whole(survey, Runner.lasting(race, min(3.0, race.left / 2), seed, threads, repeatable))
+def prove_tiny(survey: Survey, race: Race, seed: int, threads: int, *, repeatable: bool) -> bool:
+    return solve_whole(survey, Runner.lasting(race, min(3.0, race.left / 2), seed, threads, repeatable))
 
 
 def prove(survey: Survey, race: Race, seed: int, *, alone: bool) -> None:
@@ -66,15 +66,16 @@ def _bound_distance(survey: Survey, race: Race, seed: int, share: float) -> None
         bound_by_merging(survey, Runner.lasting(race, 0.25 * share, seed, _PORTFOLIO))
 
 
-def solve_whole(survey: Survey, runner: Runner) -> None:
-    """The whole model: first the first aim; then, with that held, the cost."""
+def solve_whole(survey: Survey, runner: Runner) -> bool:
+    """The whole model, less preferences: the first aim, then the cost with that held. Tells whether it is proven."""
     model = build_model(survey)
     aim = objective.first_aim(model)
     by_distance = survey.problem.objective == "distance"
     reached = _minimise(model, aim, runner, first=not (by_distance and survey.changes_cost))
     if reached is not None and not by_distance:
         model.cp.add(aim.expression <= reached)
-        _minimise(model, objective.cost(model), runner, first=False)
+        reached = _minimise(model, objective.cost(model), runner, first=False)
+    return reached is not None
 
 
 def share_out(survey: Survey, runner: Runner) -> None:

@@ -111,11 +111,11 @@ def leaves_office(model: Model, layer: Layer) -> None:
 def shift_length(model: Model, layer: Layer) -> None:
     """Equation 41: walking and reading fit the shift. Both sides are in metres, which keeps the numbers short."""
     reader, tasks = layer.reader, model.problem.task_by_id
-    if reader.shift_seconds is not None:
+    if reader.route_seconds is not None:
         metres = [(tasks[name].seconds * reader.speed, read) for name, read in layer.reads.items()]
         metres += walked(layer) if model.walking else _longest_round_trip(model, layer)
         model.at_most(
-            metres, reader.shift_seconds * reader.speed, model.guard("shift", reader.id), SLACK * reader.speed
+            metres, reader.route_seconds * reader.speed, model.guard("shift", reader.id), SLACK * reader.speed
         )
 
 

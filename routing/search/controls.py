@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routing import preferences
 from routing.search.encoding import Encoding
 from routing.search.kernel.state import NONE
 
@@ -41,12 +42,16 @@ def set_controls(encoding: Encoding, control: np.void) -> Heat:
     # One more visit of the least worth must pay for any detour and any penalty.
     worths = tasks["worth"][tasks["worth"] > 0]
     penalty = tables.options["penalty"].max(initial=0.0) + tasks["change_penalty"].max(initial=0.0)
+    penalty += (tasks["reader_penalty"] + tasks["apart_penalty"]).max(initial=0.0)
+    penalty += preferences.most_gain(encoding.problem, route, tasks["seconds"].max(initial=0.0))
     control["worth_price"] = (route + penalty) / worths.min() if len(worths) else 0.0
     # Prices start high, for a quick first plan. A fair one makes a whole shift too many cost two long routes.
     for name, limit in ("time_price", encoding.longest_shift), ("load_price", encoding.largest_load):
         fair = route / min(max(limit, 1e-6), 1e9)
         control[name], control[f"fair_{name}"] = 1000 * fair, fair
-    control["shunned_day"] = NONE
+    control["shunned_day"], control["has_preferences"] = NONE, encoding.survey.has_preferences
+    control["uneven_price"] = preferences.uneven_price(encoding.problem)
+    control["free_share"], control["easing"] = preferences.FREE_SHARE, preferences.EASING
     set_stride(control, LONG)
     hot = 0.3 * (route if len(worths) else float(trips.mean()))
     cold = 0.06 * link

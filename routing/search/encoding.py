@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from routing import calendars
+from routing import calendars, preferences
 from routing.problem import Calendar, Combinations, Periods, Spacing, Task
 from routing.search.kernel import state
 from routing.search.kernel.state import NONE, Array, Tables
@@ -51,10 +51,12 @@ class Encoding:
     def _tables(self, lender: Tables | None) -> Tables:
         problem, places = self.problem, self.places
         tasks = _table(state.TASK, [self._task(number, task) for number, task in enumerate(problem.tasks)])
+        bundles = self._bundle(tasks)
         walks, shifts = lender.walks if lender else places.walks(self._networks), self._shifts()
         days = np.zeros(problem.days, state.DAY)
         days["first"] = np.searchsorted(shifts["day"], np.arange(problem.days))
         days["last"] = np.searchsorted(shifts["day"], np.arange(problem.days), side="right")
+        days["week"] = [preferences.week_of(day) for day in problem.horizon]
         piles = np.array([(0.0, *pile, *pile) for pile in self._piles]).reshape(-1, 2 * problem.days + 1)
         weights = [r.weight_of(d) if r.may_use(d.id) else np.inf for r in problem.readers for d in problem.devices]
         stock = [
@@ -67,6 +69,8 @@ class Encoding:
             loads=np.array(self._loads, np.float64),
             piles=np.cumsum(piles, axis=1),
             usual=np.array(self._usual, np.int64),
+            bundles=bundles,
+            hours=preferences.free_hours(problem),
             open=self.survey.open,
             spots=places.spots,
             spot_tasks=np.array([task for members in places.members for task in members], np.int64),
@@ -78,16 +82,31 @@ class Encoding:
             stock=np.array(stock, np.int64).reshape(problem.days, len(problem.devices)),
         )
 
+    def _bundle(self, tasks: Array) -> Array:
+        """Fill in each task's bundle and depth, and return the bundles one after another."""
+        bundles: dict[int, list[int]] = {}
+        for number, task in enumerate(self.problem.tasks):
+            if leaders := preferences.leaders_of(self.problem, task):
+                head = self.survey.task_numbers[leaders[-1]]
+                bundles.setdefault(head, [head]).append(number)
+                tasks["depth"][number] = len(leaders)
+        listed: list[int] = []
+        for members in bundles.values():
+            tasks["bundle_first"][members], tasks["bundle_last"][members] = len(listed), len(listed) + len(members)
+            listed += members
+        return np.array(listed, np.int64)
+
     def _shifts(self) -> Array:
-        readers = {reader.id: number for number, reader in enumerate(self.problem.readers)}
         rows = [
             {
                 "day": day - 1,
-                "reader": readers[reader.id],
+                "week": preferences.week_of(day),
+                "reader": self.problem.reader_numbers[reader.id],
+                "turn": preferences.turn_of(self.problem, day, reader.id),
                 "network": self._networks.index(self.survey.networks[day - 1]),
                 "fixed": (day, reader.id) in self.survey.fixed,
                 "pace": 1 / reader.speed,
-                "seconds": _limit(reader.shift_seconds),
+                "seconds": _limit(reader.route_seconds),
                 "capacity": _limit(reader.capacity),
                 "carry": _limit(reader.carry),
             }
@@ -107,6 +126,9 @@ class Encoding:
             "load": task.load,
             "miss_penalty": np.inf if task.miss_penalty is None else task.miss_penalty,
             "change_penalty": task.change_penalty,
+            "reader_penalty": task.reader_penalty,
+            "apart_penalty": task.apart_penalty if task.read_with else 0.0,
+            "leader": self.survey.task_numbers.get(task.read_with or "", NONE),
             "worth": task.weight if problem.objective == "coverage" else 0.0,
             "reach": min(float(self.survey.round_trips[number].min()), _NO_LIMIT),
             "pile": NONE,
@@ -114,7 +136,9 @@ class Encoding:
             "usual_first": len(self._usual),
         }
         self._usual += [self.route_numbers.get((visit.day, visit.reader), NONE) for visit in task.usual]
-        row["usual_last"] = len(self._usual)
+        row["usual_last"] = row["turns_first"] = len(self._usual)
+        self._usual += [problem.reader_numbers[name] for name in task.usual_readers]
+        row["turns_last"] = len(self._usual)
         row["penalised"] = bool(row["penalised"]) or task.miss_penalty is not None
         if task.loads is not None and isinstance(calendar, Combinations):
             row["loads"] = len(self._loads)

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 
 from routing import calendars
 from routing.outline import Outline
-from routing.problem import Combinations, Problem, Rules, Task
+from routing.problem import Combinations, Problem, Task
 from routing.survey import Survey
 
 DaySet = tuple[int, ...]
@@ -57,7 +57,7 @@ class Fold:
         return Problem(
             days=self.period,
             office=whole.office,
-            rules=Rules(single_departure=whole.rules.single_departure, same_direction=whole.rules.same_direction),
+            rules=whole.rules,
             links=tuple(link.model_copy(update={"closed_days": ()}) for link in whole.links),
             devices=tuple(device.model_copy(update={"day_counts": None}) for device in whole.devices),
             readers=tuple(readers),
@@ -85,10 +85,15 @@ class Fold:
         """Every week walks the fold's routes, and reads its share of the rarer tasks on them."""
         days = self._share_out(outlines)
         return [
-            Outline(day, outline.reader, [reading for reading in outline.readings if day in days[reading.task]])
+            Outline(day, self._reader(outline, week), [one for one in outline.readings if day in days[one.task]])
             for outline in outlines
-            for day in range(outline.day, self.whole.days + 1, self.period)
+            for week, day in enumerate(range(outline.day, self.whole.days + 1, self.period))
         ]
+
+    def _reader(self, outline: Outline, week: int) -> str:
+        whole = self.whole
+        number = whole.reader_numbers[outline.reader] + week * whole.rules.rotate_readers
+        return whole.readers[number % len(whole.readers)].id
 
     def _share_out(self, outlines: Sequence[Outline]) -> dict[str, DaySet]:
         """Fill a route's weeks one after another, in walking order, so that neighbours stay together."""

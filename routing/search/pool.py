@@ -23,8 +23,8 @@ _MOST_ENTRIES = 40_000  # visits in all the routes handed to CP-SAT
 class Pool:
     def __init__(self, encoding: Encoding) -> None:
         self.encoding, problem = encoding, encoding.problem
-        # A route's column carries neither coverage nor who usually reads a task, and assumes that no route is fixed.
-        plain = not problem.fixed_routes and not encoding.survey.changes_cost
+        # A route's column carries neither coverage nor who reads a task, and assumes that no route is fixed.
+        plain = not (problem.fixed_routes or encoding.survey.changes_cost or encoding.survey.has_preferences)
         self._usable = plain and problem.objective != "coverage"
         self._snapshots: dict[tuple[float, float, int], Snapshot] = {}
         self._lock = threading.Lock()

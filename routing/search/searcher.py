@@ -48,6 +48,7 @@ class Searcher:
             placements=np.zeros(tasks, state.PLACEMENT),
             route_of=np.zeros((tasks, days), np.int64),
             load_of=np.zeros((tasks, days)),
+            worked=np.zeros_like(self.tables.hours),
             totals=np.zeros(1, state.TOTALS),
         )
 
@@ -71,6 +72,8 @@ class Searcher:
             picks=np.zeros(days, state.PICK),
             draft=np.zeros(days, state.PICK),
             needs=np.zeros(len(self.tables.options), np.int64),
+            levels=np.zeros(len(self.tables.hours)),
+            turns=np.zeros(self.tables.hours.shape[1], np.int64),
             chain_costs=np.zeros((days + 1, days + 1)),
             chain_links=np.zeros((days + 1, days + 1), np.int64),
             changes=self._journal(),
@@ -94,7 +97,7 @@ class Searcher:
         for solution in self.now, self.kept, self.best:
             for array in solution.routes, solution.stops[:, :2], solution.kits, solution.out, solution.load_of:
                 array[...] = 0
-            solution.route_of[:] = NONE
+            solution.route_of[:], solution.worked[:] = NONE, 0.0
             solution.placements[:] = solution.totals[:] = 0
             solution.placements["spot"], solution.placements["absent"] = self.tables.tasks["spot"], 1
             solution.totals["absent"] = len(solution.placements)
@@ -108,11 +111,12 @@ class Searcher:
                 solution.placements["visits"][task] = len(visits)
 
     def _building_order(self) -> Array:
-        """The hardest first: tasks that cannot be missed, heavy devices, frequent visits, far places."""
+        """The hardest first: bundles, tasks that cannot be missed, heavy devices, frequent visits, far places."""
         tasks, weights = self.tables.tasks, self.tables.weights
         lightest = np.append(weights.min(axis=0, initial=np.inf), 0.0)[tasks["device"]]
         far = tasks["reach"] * self.random.uniform(0.8, 1.2, len(tasks))
-        return np.lexsort((-far, -tasks["fewest"], -lightest, -tasks["miss_penalty"])).astype(np.int64)
+        bundles = tasks["depth"], -tasks["bundle_last"]
+        return np.lexsort((-far, -tasks["fewest"], -lightest, -tasks["miss_penalty"], *bundles)).astype(np.int64)
 
     def anneal(self, steps: int, temperature: float) -> None:
         advance(self._memory, _NO_VISITS, _NO_TASKS, steps, temperature)
@@ -131,7 +135,7 @@ class Searcher:
     def rank(self, solution: Solution) -> tuple[float, float]:
         totals = solution.totals[0]
         first = solution.out[:, -1].max() if self.encoding.problem.objective == "readers" else totals["lost"]
-        return round(float(first), 5), round(float(totals["distance"] + totals["penalty"]), 5)
+        return round(float(first), 5), round(float(totals["distance"] + totals["penalty"] + totals["uneven"]), 5)
 
     def visits(self, solution: Solution) -> Array:
         sizes = solution.routes["size"]

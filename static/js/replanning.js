@@ -2,7 +2,10 @@
 
 for (const part of document.querySelectorAll("[data-shown-by]")) {
   const choice = document.getElementById(part.dataset.shownBy);
-  const update = () => (part.hidden = !choice.value);
+  const update = () => {
+    part.hidden = part.dataset.shownFor ? choice.value !== part.dataset.shownFor : !choice.value;
+    if (part.dataset.shownFor) for (const input of part.querySelectorAll("input")) input.disabled = part.hidden;
+  };
   choice.addEventListener("change", update);
   update();
 }

@@ -40,7 +40,7 @@ _ADDRESSES = [
     (STAFF, NOBODY, "week-instruments week-devices week-map week-round job job-status"),
     (STAFF, NOBODY, "attention report report-download plan-list plan-dates plan-compare"),
     (STAFF, NOBODY, "instrument log-download"),
-    (STAFF, PLANNERS, "log"),
+    (STAFF, PLANNERS, "log crew savings"),
     (PLANNERS, PLANNERS, "plan-new plan-replan plan-what-if plan-move import people person"),
     (PLANNERS, PLANNERS, "site-data map-add map-record log-entry"),
     (PLANNERS, NOBODY, "site-changes site-check map-editor import-template"),

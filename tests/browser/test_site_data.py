@@ -61,8 +61,8 @@ def test_ticking_the_days_of_a_calendar(page, site):
     expect(page.locator("#preview")).to_contain_text("at least 1 on Fri1, every 2 weeks")
 
     page.get_by_label("A number of readings in each cycle").check()
-    for label, value in {"Cycle (weeks)": "1", "Readings in a cycle": "2", "Least gap": "3"}.items():
-        page.get_by_label(label).fill(value)
+    for label, value in {"Cycle (weeks)": "1", "Readings in each": "2", "Least gap": "3"}.items():
+        page.get_by_role("spinbutton", name=label).fill(value)
     expect(page.locator("#preview .day-grid").first.locator("mark")).to_have_text(["Mon", "Tue", "Thu", "Fri"])
 
     page.get_by_label("At most so many days").check()

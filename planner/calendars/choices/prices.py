@@ -13,6 +13,7 @@ from planner.calendars.days import Day, Days
 
 OFF_RHYTHM = 1.5
 MOVED = 2.0
+APART = 3.5  # from the rest of its named round
 BREACH = 4.0
 SHORT = 20.0
 MISSED = 50.0

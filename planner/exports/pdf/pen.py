@@ -59,6 +59,13 @@ class Pen:
         self.canvas.setFont(BOLD, size)
         self.canvas.drawCentredString(at[0], at[1] - size * 0.36, str(number))
 
+    def turn(self, at: XY) -> None:
+        """A cross: the reader goes no further."""
+        x, y = at
+        for width, grey in (3.5, 1), (1.5, 0):
+            self._ink(width, grey=grey)
+            self.canvas.lines([(x - 4, y - 4, x + 4, y + 4), (x - 4, y + 4, x + 4, y - 4)])
+
     def office(self, at: XY) -> None:
         house = [(-5, -5), (5, -5), (5, 1), (0, 6.5), (-5, 1), (-5, -5)]
         self._ink(1, grey=1)

@@ -13,8 +13,8 @@ from reportlab.platypus import Flowable
 
 from planner.exports.pdf.pen import XY, Pen
 from planner.exports.pdf.text import WIDTH
-from planner.exports.wording import metres
 from planner.schedule import Leg, Point, SiteMap, Stop
+from planner.schedule.units import metres
 
 _Projection = Callable[[Point], XY]
 
@@ -50,7 +50,7 @@ def route_maps(part: Section, site_map: SiteMap) -> list[Flowable]:
     share = min(1.0, (most - least * len(views)) / spare) if spare else 1.0
     for view, height in zip(views, wanted, strict=True):
         view.height = least + (height - least) * share
-    return [*views, _Legend()]
+    return [*views, _Legend(any(leg.turn_at_m is not None for leg in part.legs))]
 
 
 def _side_on(site_map: SiteMap) -> _Projection:
@@ -121,6 +121,9 @@ class _View(Flowable):
                     pen.arrow(a, b)
                     since_arrow = 0.0
         pen.walk(walk)
+        for leg in self.part.legs:
+            if leg.turn_at_m is not None:
+                pen.turn(self._place(leg.path[-1]))
 
     def _draw_labels(self, pen: Pen) -> None:
         office = self._place(self.map.junctions[self.map.office])
@@ -145,18 +148,21 @@ class _View(Flowable):
 
 
 class _Legend(Flowable):
-    def __init__(self) -> None:
+    def __init__(self, has_turns: bool) -> None:
         super().__init__()
-        self.width, self.height = WIDTH, 22
+        self.width, self.height, self.has_turns = WIDTH, 22, has_turns
 
     def draw(self) -> None:
         pen, y = Pen(self.canv), 11.0
         pen.office((8, y))
-        pen.stop((84, y), 1)
-        for x, draw in ((150, pen.reading_pass), (270, pen.walk), (390, pen.galleries)):
+        pen.stop((64, y), 1)
+        if self.has_turns:
+            pen.turn((446, y))
+            pen.caption((456, y - 2.5), _("Turn back"))
+        for x, draw in ((112, pen.reading_pass), (224, pen.walk), (320, pen.galleries)):
             draw([(x, y), (x + 28, y)])
-        names = [_("Office"), _("Stop"), _("Walk and read"), _("Walk only"), _("Other galleries")]
-        for x, name in zip((18, 94, 184, 304, 424), names, strict=True):
+        names = [_("Office"), _("Stop"), _("Pass and read"), _("Pass only"), _("Other galleries")]
+        for x, name in zip((18, 74, 146, 258, 354), names, strict=True):
             pen.caption((x, y - 2.5), name)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -16,6 +17,7 @@ from planner.exports.pdf.route_map import Section, route_maps
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, line, wrapped
 from planner.schedule import Reading, Round, Schedule
 from planner.schedule.directions import Direction, directions, instruction
+from planner.schedule.units import metres
 
 _VALUE = 6  # the column of boxes
 _STOPS_ON_A_MAP = 40
@@ -52,13 +54,9 @@ def _parts(round_: Round, steps: list[Direction]) -> list[list[Direction]]:
 
 
 def _summary(round_: Round) -> str:
-    return _("%(starts)s to %(ends)s · %(readings)s · walk %(length)s · climb %(climb)s") % {
-        "starts": wording.clock(round_.starts),
-        "ends": wording.clock(round_.ends),
-        "readings": wording.readings(len(round_.readings)),
-        "length": wording.metres(round_.length_m),
-        "climb": wording.metres(round_.climb_m),
-    }
+    times = _("%(starts)s to %(ends)s") % {"starts": wording.clock(round_.starts), "ends": wording.clock(round_.ends)}
+    rest = wording.rest(round_.rest) if round_.rest else ""
+    return " · ".join(filter(None, [times, wording.readings(len(round_.readings)), wording.travel(round_), rest]))
 
 
 def _devices(round_: Round) -> Flowable:
@@ -94,14 +92,21 @@ def _steps(round_: Round, steps: list[Direction], *, last: bool) -> Flowable:
         _add_step(grid, step)
         for reading in step.stop.readings if step.stop else ():
             _add_reading(grid, reading)
+            if pause := reading.break_after:
+                _add_note(grid, pause.starts, wording.rest(pause))
+        if step.legs and (turn := step.legs[-1].turn_at_m) is not None:
+            _add_note(grid, step.legs[-1].arrives, wording.turn(turn))
     if last:
-        finish = _("Finish at the office.")
-        grid.add([wording.clock(round_.ends), "", finish, "", "", "", ""], bold=[2], wide=(2, _VALUE))
+        _add_note(grid, round_.ends, _("Finish at the office."))
     return grid.table()
 
 
+def _add_note(grid: Grid, at: dt.time, text: str) -> None:
+    grid.add([wording.clock(at), "", text, "", "", "", ""], bold=[2], wide=(2, _VALUE))
+
+
 def _add_step(grid: Grid, step: Direction) -> None:
-    length = wording.metres(sum(leg.length_m for leg in step.legs))
+    length = metres(sum(leg.length_m for leg in step.legs))
     text = f"{instruction(step)} ({length})" if step.legs else instruction(step)
     cells = [wording.clock(step.at), str(step.stop.number) if step.stop else "", text, "", "", "", ""]
     grid.add(cells, bold=[1, 2] if step.stop else [], height=14, wide=(2, _VALUE))

@@ -12,7 +12,8 @@ from planner.exports.pdf.document import Part, pdf_bytes
 from planner.exports.pdf.grid import Grid
 from planner.exports.pdf.sheet import route_sheet
 from planner.exports.pdf.text import BOLD, line
-from planner.schedule import Schedule
+from planner.schedule import Round, Schedule, Totals
+from planner.schedule.units import duration, metres
 
 
 def render(schedule: Schedule) -> bytes:
@@ -40,19 +41,23 @@ def _overview(schedule: Schedule) -> Iterator[Flowable]:
     if not schedule.rounds:
         yield line(_("No rounds this week."))
         return
-    header = [_("Day"), _("Reader"), _("Time"), _("Readings"), _("Walk"), _("Climb"), _("Devices to take")]
-    grid = Grid(header, [62, 96, 64, 52, 56, 48, 145], figures=[3, 4, 5])
+    travel = [_("Walk"), _("Drive"), _("Climb")] if totals.driven_m else [_("Walk"), _("Climb")]
+    header = [_("Day"), _("Reader"), _("Time"), _("Readings"), _("Work"), *travel, _("Devices to take")]
+    widths = [54, 66, 60, 46, 60, 52, 54, 44, 87] if totals.driven_m else [56, 76, 62, 48, 62, 54, 46, 119]
+    grid = Grid(header, widths, figures=range(3, len(header) - 1))
+
+    def figures(of: Round | Totals, readings: int) -> list[str]:
+        driven = [of.driven_m] if totals.driven_m else []
+        return [f"{readings:,}", duration(of.work_seconds), *map(metres, [of.walked_m, *driven, of.climb_m])]
+
     for round_ in schedule.rounds:
-        when = [
-            wording.short_date(round_.date),
-            round_.reader,
-            "–".join(map(wording.clock, (round_.starts, round_.ends))),
-        ]
-        effort = [wording.metres(round_.length_m), wording.metres(round_.climb_m)]
-        grid.add([*when, str(len(round_.readings)), *effort, ", ".join(round_.devices)])
-    sums = [f"{totals.readings:,}", wording.metres(totals.length_m), wording.metres(totals.climb_m)]
-    grid.add([_("Total"), "", "", *sums, ""], bold=range(7))
+        times = "–".join(map(wording.clock, (round_.starts, round_.ends)))
+        when = [wording.short_date(round_.date), round_.reader, times]
+        grid.add([*when, *figures(round_, len(round_.readings)), ", ".join(round_.devices)])
+    grid.add([_("Total"), "", "", *figures(totals, totals.readings), ""], bold=range(len(header)))
     yield grid.table()
+    if any(round_.rest for round_ in schedule.rounds):
+        yield line(_("Times include breaks. Work does not."), 8.5, before=4)
 
 
 def _missed(schedule: Schedule) -> Iterator[Flowable]:

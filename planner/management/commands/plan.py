@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-import sys
-from argparse import ArgumentTypeError
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NoReturn
+from argparse import ArgumentTypeError, BooleanOptionalAction
+from collections.abc import Iterator
+from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
-from numba.core import event
-from pydantic import ValidationError
 
-from planner.jobs import run_now
-from planner.management.base import DamroundsCommand, date_argument, site_named
+from planner.management.base import date_argument, site_named
+from planner.management.jobs import JobCommand, request_of, table
 from planner.models import Plan, Site
 from planner.planning import PlanningError, PlanRequest, compare, plan_for
 from planner.planning.request import REPLANNING_SECONDS
+from planner.schedule.measures import plan_measures
+from planner.schedule.named import split_rounds
+from planner.schedule.units import duration, metres
 from planner.sitecheck import check_site
+from planner.studies import wording
 from planner.views.dashboard.proof import plan_proof
 from routing.words import listed
 
 _MOST_LINES = 20
-_FLAGS = {"from_date": "--from", "devices": "--device", "extra_readers": "--extra-readers"}
 
 
 def _device_change(text: str) -> tuple[str, int]:
@@ -33,22 +33,7 @@ def _device_change(text: str) -> tuple[str, int]:
         raise ArgumentTypeError(_("“%s” is not a change such as 'dip meter=+1'.") % text) from None
 
 
-class _CompilationNotice(event.Listener):
-    """Numba calls this only when it really compiles, not when it loads the search from its cache."""
-
-    def __init__(self, say: Callable[[str], object]) -> None:
-        self.say, self.said = say, False
-
-    def on_start(self, event: object) -> None:
-        if not self.said:
-            self.said = True
-            self.say(_("Compiling the search. This happens once, takes a minute or two, and uses none of --seconds."))
-
-    def on_end(self, event: object) -> None:
-        pass
-
-
-class Command(DamroundsCommand):
+class Command(JobCommand):
     help = "Plan a site's rounds and store them as a new version. Exits 1, with the reasons, where there is no plan."
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -59,8 +44,13 @@ class Command(DamroundsCommand):
         add("--seconds", type=float, metavar="S", help="the time to spend (default: 30, or 2 to re-plan)")
         add("--publish", action="store_true", help="publish the plan; otherwise it is a draft")
         add("--aim", choices=["distance", "readers", "coverage"], help="default: distance")
-        add("--even-loads", action="store_true", help="keep readers' loads even")
-        add("--short-handed", action="store_true", help="miss readings, low priorities first, if not all fit")
+        add("--even-loads", action=BooleanOptionalAction, help="keep readers' loads even (default: the site's setting)")
+        add(
+            "--short-handed",
+            action="store_true",
+            default=None,
+            help="miss readings, low priorities first, if not all fit",
+        )
         add = parser.add_argument_group(
             "re-planning: change the plan of --start's week as little as possible"
         ).add_argument
@@ -83,21 +73,12 @@ class Command(DamroundsCommand):
         for finding in check_site(site):
             if not finding.is_error:
                 self.stderr.write(_("Warning: %s") % finding.message)
-        try:
-            with event.install_listener("numba:compile", _CompilationNotice(self.stderr.write)):
-                job = run_now(site, request)
-        except PlanningError as error:
-            self._fail(_("%s cannot be planned:") % site, error.reasons)
+        job = self.run_job(site, request)
         if job.plan is None:
             heading = _("No plan exists; this is proven:") if job.proven else _("No plan was found:")
             offer = _("To see the best plan that misses some readings, add --short-handed.")
-            self._fail(heading, job.reasons, "" if request.short_handed or job.crashed else offer)
-        for line in [*_summary(job.plan), *job.reasons]:
-            self.stdout.write(line)
-
-    def _fail(self, heading: str, reasons: Iterable[str], advice: str = "") -> NoReturn:
-        self.stderr.write("\n".join([heading, *(f"- {reason}" for reason in reasons), advice]))
-        sys.exit(1)
+            self.fail(heading, job.reasons, "" if request.short_handed or job.crashed else offer)
+        self.say(*_summary(job.plan), *job.reasons)
 
 
 def _request(site: Site, options: dict[str, Any]) -> PlanRequest:
@@ -115,17 +96,13 @@ def _request(site: Site, options: dict[str, Any]) -> PlanRequest:
         fields["seconds"] = options["seconds"]
     elif base and not what_if:
         fields["seconds"] = REPLANNING_SECONDS
-    fields |= {name: options[name] for name in ("aim", "even_loads", "short_handed") if options[name]}
+    fields |= {name: options[name] for name in ("aim", "even_loads", "short_handed") if options[name] is not None}
+    request = request_of(fields | {"what_if": what_if})
     try:
-        request = PlanRequest.model_validate(fields | {"what_if": what_if})
         if request.what_if:
             request.what_if.check_names(site)
     except PlanningError as error:
         raise CommandError(str(error)) from None
-    except ValidationError as error:
-        fault = error.errors()[0]
-        flags = [_FLAGS.get(str(part), f"--{part}") + ":" for part in fault["loc"] if part != "what_if"]
-        raise CommandError(" ".join([*flags[:1], fault["msg"].removeprefix("Value error, ")])) from None
     return request
 
 
@@ -147,14 +124,30 @@ def _base(site: Site, options: dict[str, Any], *, optional: bool) -> Plan | None
 def _summary(plan: Plan) -> Iterator[str]:
     state = _("what-if") if plan.what_if else _("published") if plan.is_published else _("draft")
     yield _("%(plan)s (%(state)s): %(start)s to %(end)s.") % {"plan": plan, "state": state, **_dates(plan)}
-    yield _("Distance: %s m") % f"{plan.distance:,.2f}"
+    if plan.what_if:
+        yield from _what_if(plan)
+    measures = plan_measures(plan)
+    yield _("Distance: %s m") % f"{measures.length_m:,.2f}"
+    if measures.driven_m:
+        yield _("Walked: %(walked)s; driven: %(driven)s") % {
+            "walked": metres(measures.walked_m),
+            "driven": metres(measures.driven_m),
+        }
+    yield _("Climb: %s") % metres(measures.climb_m)
+    yield _("Hours of work: %s") % duration(measures.seconds)
+    if abs(plan.distance - measures.length_m) > 0.5:
+        yield _("Effort, which the search keeps low: as long as %s m on the level") % f"{plan.distance:,.2f}"
     yield _("Readers on the busiest day: %d") % plan.readers
     yield _("Rounds: %d") % plan.rounds.count()
     yield _("Readings: %d") % plan.readings
     yield plan_proof(plan) or _("The plan keeps every rule, but is not proven to be the best.")
     if plan.parent:
-        yield _difference(plan.parent, plan)
+        yield from _difference(plan.parent, plan)
+    if note := wording.even_loads_note(plan):
+        yield note
     snapshot = plan.snapshot
+    if split := split_rounds(snapshot, plan.solution.routes):
+        yield _("Named rounds that could not be kept whole: %s.") % listed(split)
 
     def tags(task: str) -> str:
         return listed(instrument.tag for instrument in snapshot.tasks[task].instruments)
@@ -172,16 +165,29 @@ def _dates(plan: Plan) -> dict[str, object]:
     return {"start": plan.start, "end": plan.end}
 
 
-def _difference(before: Plan, after: Plan) -> str:
+def _what_if(plan: Plan) -> Iterator[str]:
+    yield wording.what_if_verdict(plan)
+    if before := plan.figures.unchanged:
+        rows = wording.comparison_rows(before, plan_measures(plan))
+        yield from table([("", _("As it is"), _("What if"), _("Change")), *rows])
+
+
+def _difference(before: Plan, after: Plan) -> Iterator[str]:
     found = compare(before, after)
-    return _(
-        "Against version %(number)d: %(metres)s m; %(kept)d readings keep their day and reader, %(changed)d change."
-    ) % {
+    facts = {
         "number": before.number,
-        "metres": f"{found.after.distance - found.before.distance:+,.2f}",
+        "metres": f"{found.after.measures.length_m - found.before.measures.length_m:+,.2f}",
         "kept": found.kept,
         "changed": len(found.changes),
     }
+    if after.what_if:
+        yield _("Against version %(number)d, planned again with the same effort: %(metres)s m.") % facts
+        return
+    yield (
+        _("Against version %(number)d: %(metres)s m; %(kept)d readings keep their day and reader, %(changed)d change.")
+        % facts
+    )
+    yield from _section(_("Changes, round by round:"), [change.sentence for change in found.rounds])
 
 
 def _section(heading: str, lines: list[str]) -> Iterator[str]:

@@ -22,7 +22,8 @@ class Cell:
     round: Round | None
     colour: int
     away: str = ""
-    day_off: bool = False
+    day_off: bool = False  # not one of the reader's weekdays
+    was_away: bool = False  # when the plan was made, though no longer
     closed: str = ""
     locked: bool = False
     before_plan: bool = False
@@ -37,10 +38,14 @@ class Cell:
 
     @property
     def shares(self) -> dict[str, int]:
-        """Percentages of the shift: walking, and walking and reading together."""
+        """Percentages of the shift: on the way, at work, and with the break."""
         if not (self.round and self.round.shift_seconds):
             return {}
-        seconds = {"walking": self.round.walking_seconds, "all": self.round.seconds}
+        seconds = {
+            "walking": self.round.walking_seconds + self.round.driving_seconds,
+            "work": self.round.work_seconds,
+            "all": self.round.seconds,
+        }
         return {part: round(100 * spent / self.round.shift_seconds) for part, spent in seconds.items()}
 
 
@@ -49,14 +54,15 @@ class Row:
     reader: str
     colour: int
     cells: list[Cell]
+    share: float | None = None  # of the reader's hours this week
 
     @property
-    def length_m(self) -> float:
-        return sum(cell.round.length_m for cell in self.cells if cell.round)
+    def walked_m(self) -> float:
+        return sum(cell.round.walked_m for cell in self.cells if cell.round)
 
     @property
     def seconds(self) -> float:
-        return sum(cell.round.seconds for cell in self.cells if cell.round)
+        return sum(cell.round.work_seconds for cell in self.cells if cell.round)
 
 
 @dataclass(frozen=True)
@@ -76,7 +82,7 @@ class Board:
         self._locked = set(plan.rounds.filter(locked=True).values_list("date", "reader_name"))
         self.columns = [self._column(date) for date in week.dates]
         self.rows = [
-            Row(reader, colour, [self._cell(column, reader) for column in self.columns])
+            Row(reader, colour, [self._cell(column, reader) for column in self.columns], week.shares.get(reader))
             for reader, colour in week.colours.items()
         ]
 
@@ -110,7 +116,8 @@ class Board:
             round_,
             self.week.colours[reader],
             away=_("Holiday") if column.holiday else _("Absent") if absent else "",
-            day_off=not self.week.plan.problem.reader_by_id[reader].works(snapshot.day_of(date)),
+            day_off=date.isoweekday() not in self.week.weekdays[reader],
+            was_away=date in snapshot.readers[reader].away,
             closed=_("Closed: %s") % listed(blocked, most=2) if blocked else "",
             locked=(date, reader) in self._locked,
             before_plan=date < (snapshot.planned_from or date),

@@ -16,7 +16,7 @@ from planner.jobs import queue_job, stop_job, workers_alive, workers_warming_up
 from planner.models import Job, Site
 from planner.planning import PlanningError, PlanRequest
 from planner.planning.request import MAX_SECONDS
-from planner.templatetags.figures import distance, duration
+from planner.schedule.units import distance, duration
 from planner.views.dashboard.planning import AIMS
 from planner.views.dashboard.proof import gap_percent, in_scope, proof
 
@@ -79,6 +79,8 @@ def _longer(asked: PlanRequest) -> float:
 
 def _result(job: Job) -> str:
     """Where the job's plan is shown. A change to a plan opens on what changed."""
+    if job.state == Job.State.DONE and (study := job.request.get("study")):
+        return f"{reverse(study, args=[job.site_id])}?job={job.pk}"
     if job.plan_id is None:
         return ""
     if job.request.get("revises") or job.request.get("what_if"):
@@ -101,7 +103,7 @@ def _status(job: Job) -> dict[str, Any]:
         "next": _next(job),
         "texts": {
             "state": _state(job),
-            "distance": distance(best["distance"]) if best else "–",
+            "distance": distance(best.get("length_m", best["distance"])) if best else "–",
             "readers": str(best["readers"]) if best else "–",
             "spent": duration(job.seconds_spent),
             "proof": claim,
@@ -109,7 +111,7 @@ def _status(job: Job) -> dict[str, Any]:
         },
         "shown": {
             "chart": bool(best),
-            "no-chart": not best,
+            "no-chart": not (best or asked.study),
             "proof": bool(claim),
             "misses": bool(best and best["missed"]),
             "no-worker": job.active and not workers_alive(),
@@ -137,6 +139,8 @@ def _state(job: Job) -> str:
         return job.get_state_display()
     if job.stop_requested:
         return _("Stopping…")
+    if job.state == Job.State.RUNNING and job.request.get("study"):
+        return _("Making the plans to compare…")
     if job.state == Job.State.RUNNING:
         return _("Looking for a better plan…") if job.progress else _("Looking for a first plan…")
     if workers_warming_up():

@@ -12,11 +12,14 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
+from planner.exports import wording
 from planner.models import Plan, Site
 from planner.models.snapshot import InstrumentInfo, Snapshot
 from planner.natural import natural_key
 from planner.schedule import Point, Reading, Round, Schedule, week_schedule
+from planner.schedule.measures import Gauge
 from planner.schedule.withdrawn import withdrawn
+from planner.studies.wording import even_loads_note
 
 _COLOURS = 8  # --reader-0 to --reader-7 in dashboard.css
 _WEEKS_KEPT = 8
@@ -44,8 +47,30 @@ class PlannedWeek:
         return visits
 
     @cached_property
+    def weekdays(self) -> dict[str, tuple[int, ...]]:
+        """Each reader's working days. A plan of release 1.0.0 does not have them, so the site's present ones count."""
+        readers = self.snapshot.readers
+        rows = self.plan.site.readers.in_bulk() if any(info.weekdays is None for info in readers.values()) else {}
+        return {
+            name: info.weekdays or (rows[info.pk].weekdays if info.pk in rows else tuple(range(1, 8)))
+            for name, info in readers.items()
+        }
+
+    @cached_property
+    def shares(self) -> dict[str, float]:
+        return Gauge(self.plan.problem, self.snapshot).shares(self.plan.solution.routes, self.schedule.monday)
+
+    @cached_property
+    def even_loads(self) -> str:
+        return even_loads_note(self.plan)
+
+    @cached_property
     def colours(self) -> dict[str, int]:
         return {reader: index % _COLOURS for index, reader in enumerate(self.schedule.readers)}
+
+    @cached_property
+    def has_turns(self) -> bool:
+        return any(leg.is_part for round_ in self.schedule.rounds for leg in round_.legs)
 
     @cached_property
     def dates(self) -> list[dt.date]:
@@ -88,7 +113,15 @@ class PlannedWeek:
             "date": round_.date.isoformat(),
             "reader": round_.reader,
             "colour": self.colours[round_.reader],
-            "legs": [(numbers[leg.gallery], leg.forwards, leg.stop) for leg in round_.legs],
+            "legs": [
+                (numbers[leg.gallery], leg.forwards, leg.stop, *([list(map(_short, leg.path))] if leg.is_part else []))
+                for leg in round_.legs
+            ],
+            "turns": [
+                {"point": _short(leg.path[-1]), "text": f"{leg.gallery}: {wording.turn(leg.turn_at_m)}"}
+                for leg in round_.legs
+                if leg.turn_at_m is not None
+            ],
             "stops": [{"number": s.number, "place": s.place, "point": _short(s.point)} for s in round_.stops],
         }
 

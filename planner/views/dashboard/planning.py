@@ -63,7 +63,11 @@ class PlanForm(forms.Form):
         label=_("Aim"), choices=[(aim, name) for aim, (name, _help) in AIMS.items()], initial="distance"
     )
     even_loads = forms.BooleanField(
-        label=_("Keep readers' loads even"), help_text=_("This may add some walking."), required=False
+        label=_("Keep readers' loads even"),
+        help_text=_(
+            "Each week, all work about the same share of their hours. The plan says how much walking that adds."
+        ),
+        required=False,
     )
     short_handed = forms.BooleanField(
         label=_("Allow missed readings if not everything fits"),
@@ -82,7 +86,9 @@ class PlanForm(forms.Form):
 @require_http_methods(["GET", "HEAD", "POST"])
 def new_plan(request: SiteRequest, site: Site) -> HttpResponse:
     start = choose(site, request.GET).monday if request.GET.get("week") else _first_open_week(site)
-    form = PlanForm(request.POST if request.method == "POST" else None, initial={"start": start})
+    form = PlanForm(
+        request.POST if request.method == "POST" else None, initial={"start": start, "even_loads": site.even_loads}
+    )
     refusals: list[str] = []
     if form.is_valid():
         try:

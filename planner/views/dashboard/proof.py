@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from planner.models import Plan
+from planner.schedule.measures import plan_measures
 
 _INFORMATIVE_PERCENT = 15
 
@@ -58,5 +59,7 @@ def plan_proof(plan: Plan) -> str:
         return ""  # A plan's row does not hold the worth of its readings. Its job's page has it.
     value = plan.readers if plan.aim == "readers" else plan.distance + plan.penalty
     claim = proof(plan.aim, value, plan.bound, optimal=optimal, penalised=plan.penalty > 0)
+    if claim and plan.aim == "distance" and abs(plan_measures(plan).length_m - plan.distance) > 0.5:
+        claim = _("%s Ways are compared by the time that they take.") % claim
     revises = plan.parent_id is not None and not plan.what_if
     return claim and in_scope(claim, revises=revises, follows_on=plan.snapshot.origin not in (None, plan.start))

@@ -8,6 +8,7 @@ from collections import Counter
 from typing import Any
 
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
@@ -18,6 +19,7 @@ from planner.jobs import workers_alive
 from planner.models import Job, Site
 from planner.planning import conflicts, morning
 from planner.schedule import is_superseded, monday_of
+from planner.schedule.measures import plan_measures
 from planner.views.dashboard.board import Board
 from planner.views.dashboard.choice import Choice, choose, nearest_planned_week
 from planner.views.dashboard.coverage import coverage, not_in_plan
@@ -145,6 +147,7 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
     drafts = site.plans.filter(start__lte=choice.monday, end__gte=choice.monday, what_if=False, publications=None)
     return context | {
         "week": planned,
+        "measures": plan_measures(planned.plan),
         "totals": planned.schedule.totals,
         "board": Board(planned),
         "conflicts": [] if told else conflicts(planned.plan, site),
@@ -158,5 +161,7 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
 
 def _jobs_to_mention(site: Site) -> list[Job]:
     """Those under way, or else the last one if it failed: whoever left it running must learn how it ended."""
-    recent = list(site.jobs.only("site", "state")[:_RECENT_JOBS])
+    recent = list(
+        site.jobs.filter(Q(request__study=None) | Q(request__study__isnull=True)).only("site", "state")[:_RECENT_JOBS]
+    )
     return [job for job in recent if job.active][:3] or [job for job in recent[:1] if job.state == Job.State.FAILED]

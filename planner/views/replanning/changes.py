@@ -92,7 +92,7 @@ def move(request: SiteRequest, site: Site, plan_id: int) -> HttpResponse:
         try:
             if request.method == "POST":
                 return redirect("plan-compare", site.pk, apply_move(site, plan, form.move(), request.user).pk)
-            extra = preview_move(site, plan, form.move()).extra_distance
+            extra = preview_move(site, plan, form.move()).extra_length_m
             context |= {"allowed": True, "extra": round(extra), "difference": abs(extra)}
         except PlanningError as error:
             context["refusals"] = error.reasons

@@ -15,6 +15,7 @@ from planner.natural import natural_key
 from planner.planning import Move, PlanRequest, WhatIf
 from planner.planning.dates import day_name
 from planner.planning.request import REPLANNING_SECONDS
+from planner.schedule import monday_of
 from planner.views.dashboard.planning import PlanForm
 from planner.views.fields import DayField
 from routing.words import listed
@@ -45,7 +46,18 @@ class _FromPlanForm(forms.Form):
 class ReplanForm(_FromPlanForm):
     out = forms.ChoiceField(label=_("Who or what is out"), required=False)
     start = DayField(label=_("From"), required=False)
-    end = DayField(label=_("To"), required=False, help_text=_("Empty: to the end of this plan."))
+    lasts = forms.ChoiceField(
+        label=_("For how long"),
+        required=False,
+        initial="day",
+        choices=[
+            ("day", _("That one day")),
+            ("week", _("The rest of the week")),
+            ("date", _("Until a date")),
+            ("open", _("Until further notice")),
+        ],
+    )
+    end = DayField(label=_("Last day"), required=False)
     notes = forms.CharField(label=_("Note"), required=False, max_length=500)
     from_date = DayField(label=_("Change the plan from"), help_text=_("Earlier days stay as they are."))
 
@@ -87,6 +99,10 @@ class ReplanForm(_FromPlanForm):
             self.add_error("start", _("That is after this plan ends."))
         elif data["end"] and data["end"] < data["start"]:
             self.add_error("end", _("The last day is before the first."))
+        elif data["lasts"] == "date" and not data["end"]:
+            self.add_error("end", _("Give the last day."))
+        elif data["lasts"] == "open" and data["out"] == _HOLIDAY:
+            self.add_error("lasts", _("A holiday for everyone needs a last day."))
 
     def absence(self) -> Absence | None:
         """Not saved yet."""
@@ -95,7 +111,8 @@ class ReplanForm(_FromPlanForm):
             return None
         field, _colon, pk = data["out"].partition(":")
         subject = {} if field == _HOLIDAY else {f"{field}_id": int(pk)}
-        end = data["end"] or self.plan.end
+        ends = {"week": monday_of(data["start"]) + timedelta(days=6), "open": Absence.FURTHER_NOTICE}
+        end = ends.get(data["lasts"], data["end"] or data["start"])
         return Absence(site=self.site, start=data["start"], end=end, notes=data["notes"], **subject)
 
     def request(self) -> PlanRequest:
@@ -107,6 +124,8 @@ class WhatIfForm(_FromPlanForm):
 
     def __init__(self, site: Site, plan: Plan, data: Any = None) -> None:
         super().__init__(site, plan, data)
+        self.initial["short_handed"] = True  # so that too few hands show as missed readings, and not as no plan
+        self.fields["even_loads"].widget = forms.HiddenInput()
         readers = {"more-reader": WhatIf(extra_readers=1)}
         readers |= {
             f"fewer-reader:{row.pk}": WhatIf(without_readers=(row.name,)) for row in _by_name(site.readers.all())

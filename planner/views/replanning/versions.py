@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -15,22 +13,16 @@ from django.views.decorators.http import require_POST, require_safe
 
 from planner.access import STAFF, Role, SiteRequest, site_view
 from planner.models import Job, Plan, Site
-from planner.planning import Comparison, PlanningError, compare, conflicts, publish
+from planner.planning import PlanningError, compare, conflicts, publish
 from planner.planning.versions import replaced_by
 from planner.schedule import superseded_among
-from planner.templatetags.figures import distance
+from planner.schedule.measures import plan_measures
+from planner.studies import wording
 from planner.views.replanning.navigation import back_to_week
 
 _VERSIONS_ON_A_PAGE = 30
-_CHANGES_ON_A_PAGE = 100
+_CHANGES_ON_A_PAGE = 40
 _NUMBER = re.compile("[0-9]{1,18}")
-
-
-class FigureRow(NamedTuple):
-    label: str
-    before: str
-    after: str
-    change: str
 
 
 @site_view(*STAFF)
@@ -41,6 +33,7 @@ def plan_list(request: SiteRequest, site: Site) -> HttpResponse:
     context = {
         "site": site,
         "page": page,
+        "rows": [(plan, plan_measures(plan)) for plan in page],
         "superseded": superseded_among(site.pk, page),
         "jobs": site.jobs.filter(state__in=Job.ACTIVE),
     }
@@ -55,7 +48,9 @@ def plan_compare(request: SiteRequest, site: Site, plan_id: int) -> HttpResponse
     replacing = replaced_by(plan)
     other = _compared_with(plan, others, replacing, request.GET.get("with", ""))
     found = compare(other, plan) if other else None
-    snapshot = plan.snapshot
+    snapshot, measures = plan.snapshot, plan_measures(plan)
+    unchanged = plan.figures.unchanged if "with" not in request.GET or (other and other.pk == plan.parent_id) else None
+    sides = (unchanged, measures) if unchanged else (found.before.measures, found.after.measures) if found else None
     context = {
         "site": site,
         "plan": plan,
@@ -63,8 +58,12 @@ def plan_compare(request: SiteRequest, site: Site, plan_id: int) -> HttpResponse
         "other": other,
         "others": others,
         "found": found,
-        "figures": _figures(found) if found else (),
-        "page": Paginator(found.changes if found else (), _CHANGES_ON_A_PAGE).get_page(request.GET.get("page")),
+        "figures": wording.comparison_rows(*sides) if sides else (),
+        "measures": measures,
+        "unchanged": unchanged,
+        "verdict": wording.what_if_verdict(plan) if unchanged or (plan.what_if and not plan.figures.unchanged) else "",
+        "even_loads": wording.even_loads_note(plan),
+        "page": Paginator(found.rounds if found else (), _CHANGES_ON_A_PAGE).get_page(request.GET.get("page")),
         "moved": [(reading, snapshot.tasks[reading.task]) for reading in snapshot.moved],
         "missed": [(reading, snapshot.tasks[reading.task]) for reading in snapshot.missed],
         "conflicts": conflicts(plan, site),
@@ -100,19 +99,3 @@ def _compared_with(plan: Plan, others: list[Plan], replacing: set[int], asked: s
     parent = [other for other in others if other.pk == plan.parent_id]
     alike = [other for other in others if other.start <= plan.end and plan.start <= other.end and not other.what_if]
     return next(iter(published + parent + alike), None)
-
-
-def _figures(found: Comparison) -> list[FigureRow]:
-    def row(label: str, name: str, show: Callable[[float], str] = "{:,}".format) -> FigureRow:
-        before, after = getattr(found.before, name), getattr(found.after, name)
-        change = "" if abs(after - before) < 0.5 else ("+" if after > before else "−") + show(abs(after - before))
-        return FigureRow(label, show(before), show(after), change)
-
-    return [
-        row(_("Distance, climbing counted"), "distance", distance),
-        row(_("Readers on the busiest day"), "readers"),
-        row(_("Rounds"), "rounds"),
-        row(_("Readings"), "readings"),
-        row(_("Moved off their calendar"), "moved"),
-        row(_("Missed"), "missed"),
-    ]

@@ -9,6 +9,7 @@ import numpy as np
 from routing.search.kernel.chance import uniform
 from routing.search.kernel.compiled import entry, inline, kernel
 from routing.search.kernel.journal import carry_over, copy_changes
+from routing.search.kernel.preferences import note_levels, uneven_cost
 from routing.search.kernel.recreate import place, recreate
 from routing.search.kernel.reference import by_reference
 from routing.search.kernel.ruin import ruin
@@ -48,6 +49,8 @@ def _take_up(search: Memory, visits: Array, tasks: Array) -> None:
         _append(data, now, work, visits[index, 0], visits[index, 1], visits[index, 2])
     for index in range(len(tasks)):
         task = tasks[index]
+        if work.control[0].uneven_price > 0.0:
+            note_levels(data, now, work)
         set_standing(now, work.changes, task, 0.0, 0.0, 0)
         if not place(data, now, work, task, ABSENT):
             remove_task(data, now, work.changes, task)
@@ -96,6 +99,9 @@ def _accept(search: Memory) -> None:
         totals.overtime = 0.0  # rather than what rounding has left
     if totals.overloads == 0:
         totals.overload = 0.0
+    if control.uneven_price > 0.0:
+        totals.uneven = uneven_cost(data, now, work)
+        note_levels(data, now, work)
     carry_over(work.changes, search.unsaved)
     copy_changes(data.shifts, work.changes, now, search.kept)
     valid = totals.absent + totals.overtimes + totals.overloads == 0
@@ -108,7 +114,7 @@ def _accept(search: Memory) -> None:
 def _is_better(totals: np.record, best: np.record) -> bool:
     if abs(totals.lost - best.lost) > 1e-6:
         return bool(totals.lost < best.lost)
-    return bool(totals.distance + totals.penalty < best.distance + best.penalty - 1e-6)
+    return bool(totals.distance + totals.penalty + totals.uneven < best.distance + best.penalty + best.uneven - 1e-6)
 
 
 @inline

@@ -32,7 +32,9 @@ def copy_changes(shifts: Array, journal: Journal, source: Solution, target: Solu
         for position in range(source.routes[route].size + 2):
             target.stops[route, position] = source.stops[route, position]
         _copy_row(source.kits, target.kits, route)
-        _copy_row(source.out, target.out, shifts[route].day)
+        shift = shifts[route]
+        _copy_row(source.out, target.out, shift.day)
+        target.worked[shift.week, shift.reader] = source.worked[shift.week, shift.reader]
     for index in range(1, journal.tasks[0] + 1):
         task = journal.tasks[index]
         journal.task_marks[task] = False

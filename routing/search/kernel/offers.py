@@ -6,6 +6,7 @@ import numpy as np
 
 from routing.search.kernel.chance import below
 from routing.search.kernel.compiled import inline, kernel
+from routing.search.kernel.preferences import most_relief, uneven_guide, visit_preference
 from routing.search.kernel.state import NONE, Scratch, Solution, Tables
 from routing.search.kernel.visits import SHARED, can_carry, can_use, change_cost, excess, refresh
 from routing.search.kernel.walking import cheapest_position
@@ -33,6 +34,8 @@ def offer(
 @kernel
 def _search_day(data: Tables, now: Solution, work: Scratch, task: int, day: int) -> None:
     spot, best = data.spots[now.placements[task].spot], work.offers[day]
+    if work.control[0].uneven_price > 0.0:
+        work.control[0].relief = most_relief(data, now, work, day, data.tasks[task].seconds)
     for index in range(spot.first, spot.last):
         other = data.spot_tasks[index]
         route = now.route_of[other, day]
@@ -57,6 +60,9 @@ def _try_route(data: Tables, now: Solution, work: Scratch, task: int, route: int
         return
     overload = excess(row.load + best.load, shift.capacity) - row.overload
     cost = control.load_price * overload + change_cost(data, task, route)
+    if control.has_preferences:
+        cost += visit_preference(data, now, task, route)
+        cost += uneven_guide(data, now, work, route, job.seconds) if control.uneven_price > 0.0 else 0.0
     seconds = row.length * shift.pace + row.seconds + job.seconds
     if detour.stamp != control.stamp:
         detour.stamp, detour.position, detour.length = control.stamp, NONE, max(0.0, job.reach - row.length)

@@ -9,8 +9,12 @@ from routing.search.kernel.compiled import inline, kernel
 from routing.search.kernel.days import choose_listed, choose_periods, choose_spaced, visits_within
 from routing.search.kernel.journal import note
 from routing.search.kernel.loads import load_since
+from routing.search.kernel.preferences import commonest_turn, finds_its_reader, settle_preference, uneven_cost
 from routing.search.kernel.state import ABSENT, LISTED, NONE, SPACED, Array, Scratch, Solution, Tables
 from routing.search.kernel.visits import add_visit, book, set_standing
+
+_BUNDLES_FIRST = -1e7  # a queue key below all others
+_MOST_TURNS = 3  # readers tried for one task
 
 
 @inline
@@ -19,6 +23,7 @@ def cost_above(control: np.record, totals: np.record, base: np.record) -> float:
     return float(
         (totals.distance - base.distance)
         + (totals.penalty - base.penalty)
+        + (totals.uneven - base.uneven)
         + control.worth_price * (totals.lost - base.lost)
         + control.time_price * (totals.overtime - base.overtime)
         + control.load_price * (totals.overload - base.overload)
@@ -31,6 +36,7 @@ def recreate(data: Tables, now: Solution, work: Scratch, base: Array, allowance:
     """Empty the queue. Gives up, and returns False, once the solution must end `allowance` above `base`."""
     control, going = work.control[0], True
     _sort_queue(data, now, work)
+    now.totals[0].uneven = 0.0  # the least that it can end as
     for index in range(control.queued):
         task = work.queue[index]
         work.waiting[task] = False
@@ -38,6 +44,8 @@ def recreate(data: Tables, now: Solution, work: Scratch, base: Array, allowance:
             budget = allowance - cost_above(control, now.totals[0], base[0])
             going = budget > 0.0 and (place(data, now, work, task, budget) or _leave_absent(now, work, task, budget))
     control.queued, control.shunned_day = 0, NONE
+    if going and control.uneven_price > 0.0:
+        now.totals[0].uneven = uneven_cost(data, now, work)
     return going and cost_above(control, now.totals[0], base[0]) < allowance
 
 
@@ -61,6 +69,8 @@ def _sort_queue(data: Tables, now: Solution, work: Scratch) -> None:
         else:
             key = 1.0 / (2.0 + job.reach) if rule < 0.9 else 1.0 - 1.0 / (2.0 + job.reach)
         key += keys[index] - (job.fewest if by_frequency else 0)
+        if job.bundle_last:  # each bundle in one piece, leaders first
+            key = _BUNDLES_FIRST + 1e3 * ((job.bundle_first * rule) % 1.0) + 1e-4 * job.depth
         while index > 0 and keys[index - 1] > key:
             keys[index], queue[index] = keys[index - 1], queue[index - 1]
             index -= 1
@@ -91,18 +101,47 @@ def _choose(data: Tables, now: Solution, work: Scratch, task: int, budget: float
     ways = 1 if placement.visits else job.spots
     first = placement.spot - job.spot if placement.visits else below(work.random, ways)
     lowest, chosen = budget, placement.spot
+    placement.turn = commonest_turn(data, now, work, task) if placement.visits and finds_its_reader(job) else NONE
     for turn in range(first, first + ways):
         placement.spot = job.spot + turn % job.spots
         work.control[0].stamp += 1
-        if job.kind == LISTED:
-            cost = choose_listed(data, now, work, task, lowest)
-        elif job.kind == SPACED:
-            cost = choose_spaced(data, now, work, task, lowest)
-        else:
-            cost = choose_periods(data, now, work, task, lowest)
+        cost = _choose_days(data, now, work, task, lowest)
         if cost < lowest:
             lowest, chosen = cost, placement.spot
     placement.spot = chosen
+    if lowest < budget and placement.turn == NONE and finds_its_reader(job):
+        work.control[0].stamp += ways - 1
+        return _choose_reader(data, now, work, task, budget)
+    return lowest < budget
+
+
+@kernel
+def _choose_days(data: Tables, now: Solution, work: Scratch, task: int, limit: float) -> float:
+    if data.tasks[task].kind == LISTED:
+        return choose_listed(data, now, work, task, limit)
+    if data.tasks[task].kind == SPACED:
+        return choose_spaced(data, now, work, task, limit)
+    return choose_periods(data, now, work, task, limit)
+
+
+@kernel
+def _choose_reader(data: Tables, now: Solution, work: Scratch, task: int, budget: float) -> bool:
+    """The picks are the cheapest with any readers. Where they have several, choose again with each as the usual one."""
+    count, turns = 0, work.turns
+    for day in range(len(data.days)):
+        if work.picks[day].route != NONE and count < min(_MOST_TURNS, len(turns)):
+            turns[count], known = data.shifts[work.picks[day].route].turn, 0
+            while turns[known] != turns[count]:
+                known += 1
+            count += known == count
+    if count < 2:
+        return True
+    lowest = budget
+    for index in range(count):
+        now.placements[task].turn = turns[index]
+        for day in range(len(data.days)):
+            work.offers[day].stamp = NONE  # the detours still hold
+        lowest = _choose_days(data, now, work, task, lowest)
     return lowest < budget
 
 
@@ -114,6 +153,8 @@ def _settle(data: Tables, now: Solution, work: Scratch, task: int) -> None:
     if job.kind == LISTED and (job.penalised or job.loads != NONE):
         penalty, option = _combination(data, now, task)
     set_standing(now, work.changes, task, penalty, job.worth * (job.most - visits), 0)
+    if work.control[0].has_preferences:
+        settle_preference(data, now, work, task)
     if job.loads != NONE:
         for index in range(data.options[option].first, data.options[option].last):
             load = data.loads[job.loads + index - data.options[job.first].first]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from routing.search.kernel.chance import below, uniform
 from routing.search.kernel.compiled import inline, kernel
+from routing.search.kernel.preferences import set_preference
 from routing.search.kernel.state import NONE, Scratch, Solution, Tables
 from routing.search.kernel.swap import swap_readers
 from routing.search.kernel.visits import refresh_changed, remove_task, remove_visit, set_standing
@@ -49,7 +50,19 @@ def ruin(data: Tables, now: Solution, work: Scratch) -> None:
         if kind > 1 - SWAP:
             swap_readers(data, now, work, route)
         _ruin_strings(data, now, work, seed, data.shifts[route].day, Cut(device, calendar, whole))
+    if control.has_preferences:
+        _ruin_bundles(data, now, work)
     refresh_changed(data, now, work.changes)
+
+
+@kernel
+def _ruin_bundles(data: Tables, now: Solution, work: Scratch) -> None:
+    """Tasks that are read together leave together: none of them could move alone."""
+    for place in range(work.control[0].queued):
+        job = data.tasks[work.queue[place]]
+        for index in range(job.bundle_first, job.bundle_last):
+            remove_task(data, now, work.changes, data.bundles[index])
+            enqueue(now, work, data.bundles[index], 0.0)
 
 
 @inline
@@ -71,6 +84,7 @@ def enqueue(now: Solution, work: Scratch, task: int, key: float) -> None:
         work.queue[control.queued], work.queue_keys[control.queued] = task, key
         control.queued += 1
         set_standing(now, work.changes, task, 0.0, 0.0, 0)
+        set_preference(now, task, 0.0)
 
 
 @kernel

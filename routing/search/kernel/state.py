@@ -28,16 +28,19 @@ def _record(whole: str = "", real: str = "", places: str = "") -> np.dtype[Any]:
 TASK = _record(
     # first, last: its options. pile: a row of piles. loads: where its own loads start. fewest, most: visits.
     whole="spot spots device calendar kind first last penalised fewest most min_gap max_gap pile loads"
-    " usual_first usual_last",
+    " usual_first usual_last"
+    # turns_*: its usual readers, in `usual`. bundle_*: all tasks joined to it by `read_with`. depth: its leaders.
+    " turns_first turns_last leader bundle_first bundle_last depth",
     # worth: coverage lost with each visit fewer than `most`. reach: its round trip. bulk: its share of a route.
-    real="seconds load miss_penalty change_penalty worth reach bulk",
+    real="seconds load miss_penalty change_penalty reader_penalty apart_penalty worth reach bulk",
 )
 OPTION = _record(whole="first last at_least", real="penalty")  # a combination or a period, in option_days
 # Its tasks, its length each way, and its two ends. `mark` is `a`, or place 0 for any end at the office.
 SPOT = _record(whole="first last", real="forth back", places="a b mark")
 WALK = np.dtype([("inward", "f4"), ("outward", "f4")], align=True)  # from the other place, and to it
-SHIFT = _record(whole="day reader network fixed", real="pace seconds capacity carry")
-DAY = _record(whole="first last network")  # its shifts
+# turn: the reader, as `preferences.turn_of` counts them.
+SHIFT = _record(whole="day week reader turn network fixed", real="pace seconds capacity carry")
+DAY = _record(whole="first last week")  # its shifts
 
 
 class Tables(NamedTuple):
@@ -48,7 +51,9 @@ class Tables(NamedTuple):
     option_days: Array
     loads: Array
     piles: Array  # [pile, day]: load made before that day, over two horizons
-    usual: Array  # routes
+    usual: Array  # routes, or turns
+    bundles: Array  # tasks
+    hours: Array  # [week, reader]: seconds in free shifts
     open: Array  # [task, day]: whether anybody could read it
     spots: Array
     spot_tasks: Array
@@ -61,12 +66,13 @@ class Tables(NamedTuple):
 
 
 # stale_first, stale_last: the stops that have changed since it was labelled; stale_first is 0 if none has.
-ROUTE = _record(whole="size stale_first stale_last", real="length seconds load kit_weight overtime overload")
+ROUTE = _record(whole="size stale_first stale_last", real="length seconds time load kit_weight overtime overload")
 # ahead_*: from the office to the end of this stop, walked that way. behind_*: from its start to the office.
 # to_mark, from_mark: the same, to and from its mark, whichever way it is walked.
 STOP = _record(real="ahead_forth ahead_back behind_forth behind_back to_mark from_mark", places="spot a b mark")
-PLACEMENT = _record(whole="spot visits absent", real="penalty lost")
-TOTALS = _record(whole="absent overtimes overloads", real="distance penalty lost overtime overload")
+# turn: the reader whom its next visits are to have, if any. preference: what its readers and its company cost.
+PLACEMENT = _record(whole="spot visits absent turn", real="penalty lost preference")
+TOTALS = _record(whole="absent overtimes overloads", real="distance penalty uneven lost overtime overload")
 
 
 class Solution(NamedTuple):
@@ -79,6 +85,7 @@ class Solution(NamedTuple):
     placements: Array  # one for each task
     route_of: Array  # [task, day]
     load_of: Array  # [task, day]
+    worked: Array  # [week, reader]: seconds
     totals: Array  # one row
 
 
@@ -97,10 +104,12 @@ PICK = _record(whole="route position")
 CONTROL = _record(
     # found: how often `best` has improved.
     # in_time, in_load: of the last `steps`, those that overran nothing.
-    whole="stamp queued shunned_day found steps in_time in_load",
+    whole="stamp queued shunned_day has_preferences found steps in_time in_load",
     # removals: about how many tasks this step removes; at least `fewest_removals`.
     # trade_share: of the steps, that let two days trade visits.
-    real="removals fewest_removals trade_share worth_price time_price load_price fair_time_price fair_load_price",
+    # relief: the most that the visit being offered could do for even loads.
+    real="removals fewest_removals trade_share worth_price time_price load_price fair_time_price fair_load_price"
+    " uneven_price free_share easing relief",
 )
 
 
@@ -116,6 +125,8 @@ class Scratch(NamedTuple):
     picks: Array  # for each day: where the task being placed is to go
     draft: Array  # the same, while a calendar is being worked out
     needs: Array  # for each period
+    levels: Array  # for each week: the share of its hours that the crew works, as last accepted
+    turns: Array  # for each reader: a count
     chain_costs: Array  # [visit, days after the first], for spacing
     chain_links: Array
     changes: Journal  # since the last accepted step

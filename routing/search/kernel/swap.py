@@ -5,7 +5,8 @@ from __future__ import annotations
 from routing.search.kernel.chance import below
 from routing.search.kernel.compiled import inline, kernel
 from routing.search.kernel.journal import note
-from routing.search.kernel.state import ROUNDING, Journal, Scratch, Solution, Tables
+from routing.search.kernel.preferences import settle_preference
+from routing.search.kernel.state import NONE, ROUNDING, Journal, Scratch, Solution, Tables
 from routing.search.kernel.visits import book, change_cost
 
 _PARKED = -3  # stands for a route while its visits wait for the other's to move
@@ -13,9 +14,34 @@ _PARKED = -3  # stands for a route while its visits wait for the other's to move
 
 @kernel
 def swap_readers(data: Tables, now: Solution, work: Scratch, one: int) -> None:
-    """Swap with a random route of the same day, if each reader can carry the other's kit."""
+    """Swap with a random route of the same day. Where tasks keep their readers, often do so in every week."""
     day = data.days[data.shifts[one].day]
     other = day.first + below(work.random, day.last - day.first)
+    if not work.control[0].has_preferences:
+        _swap(data, now, work, one, other)
+        return
+    step = 7 if below(work.random, 3) else len(data.days)
+    for each in range(data.shifts[one].day % step, len(data.days), step):
+        mine, theirs = _route_like(data, each, one), _route_like(data, each, other)
+        if mine != NONE and theirs != NONE:
+            _swap(data, now, work, mine, theirs)
+    for index in range(1, work.changes.tasks[0] + 1):
+        if not work.waiting[work.changes.tasks[index]]:
+            settle_preference(data, now, work, work.changes.tasks[index])
+
+
+@inline
+def _route_like(data: Tables, day: int, like: int) -> int:
+    """The day's free route with the same turn."""
+    for route in range(data.days[day].first, data.days[day].last):
+        if data.shifts[route].turn == data.shifts[like].turn and not data.shifts[route].fixed:
+            return route
+    return NONE
+
+
+@kernel
+def _swap(data: Tables, now: Solution, work: Scratch, one: int, other: int) -> None:
+    """Only if each reader can carry the other's kit."""
     weight, other_weight = _kit_weight(data, now, other, one), _kit_weight(data, now, one, other)
     heavy = weight > data.shifts[one].carry + ROUNDING or other_weight > data.shifts[other].carry + ROUNDING
     if one == other or heavy or data.shifts[other].fixed:

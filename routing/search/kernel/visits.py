@@ -56,14 +56,16 @@ def change_cost(data: Tables, task: int, route: int) -> float:
 def book(data: Tables, now: Solution, route: int, length: float) -> None:
     """Record a route's new length, and what it now overruns."""
     row, shift, totals = now.routes[route], data.shifts[route], now.totals[0]
-    overtime = excess(length * shift.pace + row.seconds, shift.seconds)
+    time = length * shift.pace + row.seconds
+    overtime = excess(time, shift.seconds)
     overload = excess(row.load, shift.capacity)
     totals.distance += length - row.length
     totals.overtime += overtime - row.overtime
     totals.overload += overload - row.overload
     totals.overtimes += int(overtime > 0) - int(row.overtime > 0)
     totals.overloads += int(overload > 0) - int(row.overload > 0)
-    row.length, row.overtime, row.overload = length, overtime, overload
+    now.worked[shift.week, shift.reader] += time - row.time
+    row.length, row.time, row.overtime, row.overload = length, time, overtime, overload
 
 
 @inline

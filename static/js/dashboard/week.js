@@ -29,9 +29,9 @@ function firstChoice() {
 }
 
 function withPaths(round, galleries) {
-  const legs = round.legs.map(([gallery, forwards, stop]) => {
+  const legs = round.legs.map(([gallery, forwards, stop, part]) => {
     const { path } = galleries[gallery];
-    return { gallery, forwards, stop, path: forwards ? path : [...path].reverse() };
+    return { gallery, forwards, stop, path: part ?? (forwards ? path : [...path].reverse()) };
   });
   const colourClass = `reader-${round.colour}`;
   const colour = getComputedStyle(explorer).getPropertyValue(`--${colourClass}`);

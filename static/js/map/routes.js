@@ -91,7 +91,17 @@ export class RouteLayer extends EventTarget {
       if (roomy) taken.push(at);
       this.#markers.set(stop.number, this.#addStop(stop, stop.number === this.#stop ? "marked" : roomy ? "" : "crowded"));
     }
+    for (const turn of this.#chosen?.turns ?? []) {
+      if (this.map.onLevel([turn.point])) this.#addTurn(turn);
+    }
     this.#markers.get(focused)?.getElement().focus({ preventScroll: true });
+  }
+
+  /** Just above the spot, where a stop's number does not hide it. */
+  #addTurn({ point, text }) {
+    const icon = L.divIcon({ className: "map-turn", html: label("✕"), iconSize: [16, 16], iconAnchor: [8, 26] });
+    const marker = L.marker(this.map.latLng(point), { icon, keyboard: false, zIndexOffset: -200 });
+    this.#stops.addLayer(marker.bindTooltip(() => label(text), { direction: "top", offset: [0, -26] }));
   }
 
   #addStop(stop, look) {

@@ -1,0 +1,1 @@
+"""The pages that answer a manager: how many readers, and what planning saves."""
