@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from routing.problem import Problem, Task
 
 WEEK = 7
-FREE_SHARE = 0.03  # by which a reader's share of their hours may differ from the crew's at no cost
+FREE_SHARE = 0.045  # by which a reader's share of their hours may differ from the crew's at no cost
 EASING = 0.01  # past that, the cost sets in gradually over about this share
 # Of a second's walk, for each second off the crew's share. Were it more, a detour could pay by filling spare hours.
 _UNEVEN_PRICE = 0.5
@@ -37,10 +37,12 @@ def turn_of(problem: Problem, day: int, reader: str) -> int:
 
 
 def reader_cost(problem: Problem, task: Task, visits: Mapping[int, str]) -> float:
-    """For each visit by another than its usual readers, or with none named, than the one who makes most."""
+    """For each visit by another than its usual readers, or with none named, than the `most_readers` who make most."""
     turns = Counter(turn_of(problem, day, reader) for day, reader in visits.items())
     usual = {problem.reader_numbers[name] for name in task.usual_readers}
-    kept = sum(turns[turn] for turn in usual) if usual else max(turns.values(), default=0)
+    kept = (
+        sum(turns[turn] for turn in usual) if usual else sum(count for _, count in turns.most_common(task.most_readers))
+    )
     return task.reader_penalty * (len(visits) - kept)
 
 

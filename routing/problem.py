@@ -147,6 +147,7 @@ class Task(SpellChecked):
     usual: tuple[Visit, ...] = ()
     change_penalty: Amount = 0.0
     usual_readers: tuple[Id, ...] = ()
+    most_readers: Annotated[StrictInt, Field(ge=1, le=limits.READERS)] = 1
     reader_penalty: Amount = 0.0
     read_with: Id | None = None
     apart_penalty: Amount = 0.0

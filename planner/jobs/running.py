@@ -24,6 +24,7 @@ from planner.planning import PlanningError, PlanRequest, Prepared
 from planner.schedule.measures import Gauge
 from planner.studies import crew_study, like_with_like, savings_study
 from planner.studies.trials import StoppedError
+from routing.check import check_routes
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
@@ -126,6 +127,11 @@ class _Run:
         uneven = self.search(
             problem.replace(rules=problem.rules.model_copy(update={"even_loads": False})), pricing, answer
         )
+        ours, other = (check_routes(problem, plan.routes).rank(problem.objective) for plan in (answer, uneven))
+        if other < ours:  # it is even enough by chance
+            answer = answer.model_copy(
+                update={"status": "feasible", "routes": uneven.routes, "distance": uneven.distance}
+            )
         return answer, None if self.stopped else PlanFigures(uneven=self.gauge.total(uneven.routes))
 
     def _study(self) -> None:

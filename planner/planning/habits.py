@@ -1,7 +1,11 @@
-"""Who reads an instrument from week to week: the same reader, or under rotation the next one."""
+"""Who reads an instrument from week to week: the same reader, or under rotation the next one.
+
+One that is read twice a week may have two regular readers: holding it to one would cost far more walking.
+"""
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 
 from planner.models import Site
@@ -12,7 +16,7 @@ from routing.preferences import free_hours
 
 _WEEKLY = 1 / 7 - 1e-9  # readings a day
 # What a visit by another reader costs: a part of the longest walk, and a part of the reading's own time.
-_OF_WALK, _OF_READING = 0.1, 0.5
+_OF_WALK, _OF_READING = 0.03, 0.15
 _MOST_TRIPS = 0.5  # below any fault of the calendar
 _OVERLOADED = 1.2  # of a reader's fair share of the reading
 
@@ -26,13 +30,16 @@ def keep_habits(site: Site, table: TaskTable, groups: list[Group], heritage: Her
     usual = {name: found for name, found in _usual_readers(table, heritage).items() if name in weekly}
     if problem.rules.even_loads:
         _free_the_overloaded(table, groups, usual)
-    # One week alone has no habit to keep, and is planned for the least walking.
-    names = weekly if problem.days > 7 or problem.rules.even_loads else usual
+    names = weekly if problem.days > 7 else usual
     speed = min(reader.speed for reader in problem.readers)
 
     def changes(name: str) -> dict[str, object]:
         price = _OF_WALK * table.longest_walk + _OF_READING * speed * weekly[name].task.seconds
-        return {"usual_readers": usual.get(name, ()), "reader_penalty": min(round(price), table.metres(_MOST_TRIPS))}
+        return {
+            "usual_readers": usual.get(name, ()),
+            "most_readers": math.ceil(weekly[name].rule.density * 7 - 1e-9),
+            "reader_penalty": min(round(price), table.metres(_MOST_TRIPS)),
+        }
 
     table.tasks = [task.model_copy(update=changes(task.id)) if task.id in names else task for task in table.tasks]
 

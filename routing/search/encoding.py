@@ -126,6 +126,7 @@ class Encoding:
             "load": task.load,
             "miss_penalty": np.inf if task.miss_penalty is None else task.miss_penalty,
             "change_penalty": task.change_penalty,
+            "most_readers": task.most_readers,
             "reader_penalty": task.reader_penalty,
             "apart_penalty": task.apart_penalty if task.read_with else 0.0,
             "leader": self.survey.task_numbers.get(task.read_with or "", NONE),

@@ -13,7 +13,7 @@ from routing.search.kernel.state import NONE, Scratch, Solution, Tables
 @inline
 def finds_its_reader(job: np.record) -> bool:
     """Whether the task is to keep to one reader, and none is named."""
-    return bool(job.reader_penalty > 0.0 and job.turns_first == job.turns_last)
+    return bool(job.reader_penalty > 0.0 and job.turns_first == job.turns_last and job.most_readers == 1)
 
 
 @inline
@@ -40,6 +40,9 @@ def settle_preference(data: Tables, now: Solution, work: Scratch, task: int) -> 
     job, cost = data.tasks[task], 0.0
     if finds_its_reader(job):
         now.placements[task].turn = commonest_turn(data, now, work, task)
+    elif job.reader_penalty > 0.0 and job.turns_first == job.turns_last:
+        now.placements[task].turn = NONE
+        cost = job.reader_penalty * _visits_by_others(data, now, work, task)
     for day in range(len(data.days) if job.reader_penalty + job.apart_penalty > 0.0 else 0):
         if now.route_of[task, day] != NONE:
             cost += visit_preference(data, now, task, now.route_of[task, day])
@@ -58,6 +61,20 @@ def commonest_turn(data: Tables, now: Solution, work: Scratch, task: int) -> int
             if work.turns[turn] > most:
                 most, chosen = work.turns[turn], turn
     return chosen
+
+
+@kernel
+def _visits_by_others(data: Tables, now: Solution, work: Scratch, task: int) -> int:
+    """Than the `most_readers` who make most."""
+    commonest_turn(data, now, work, task)
+    visits = int(now.placements[task].visits)
+    for _ in range(data.tasks[task].most_readers):
+        top = 0
+        for turn in range(len(work.turns)):
+            top = turn if work.turns[turn] > work.turns[top] else top
+        visits -= work.turns[top]
+        work.turns[top] = 0
+    return visits
 
 
 @inline

@@ -30,7 +30,7 @@ TASK = _record(
     whole="spot spots device calendar kind first last penalised fewest most min_gap max_gap pile loads"
     " usual_first usual_last"
     # turns_*: its usual readers, in `usual`. bundle_*: all tasks joined to it by `read_with`. depth: its leaders.
-    " turns_first turns_last leader bundle_first bundle_last depth",
+    " turns_first turns_last most_readers leader bundle_first bundle_last depth",
     # worth: coverage lost with each visit fewer than `most`. reach: its round trip. bulk: its share of a route.
     real="seconds load miss_penalty change_penalty reader_penalty apart_penalty worth reach bulk",
 )
