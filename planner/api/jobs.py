@@ -35,6 +35,9 @@ class _Request(serializers.JSONField):
 
 class JobSerializer(serializers.ModelSerializer[Job]):
     request = _Request()
+    answer = serializers.DictField(
+        allow_null=True, help_text="What a study, a what-if or the price of even loads came to."
+    )
     created_by = serializers.CharField(allow_null=True)
     active = serializers.BooleanField(help_text="Ask again until this is false.")
     no_worker = serializers.SerializerMethodField(help_text="The job is waiting, and no worker is alive to take it.")

@@ -31,9 +31,11 @@ def keep_named_rounds(table: TaskTable) -> None:
             if any(shared.values()):
                 leaders[head.id] = max(shared, key=shared.__getitem__)
             heads = [*heads, head][: limits.LEADERS - 2]
-    price = table.metres(APART)
+    prices = {name: table.metres(APART * table.round_weight(table.infos[name].round)) for name in leaders}
     table.tasks = [
-        task.model_copy(update={"read_with": leaders[task.id], "apart_penalty": price}) if task.id in leaders else task
+        task.model_copy(update={"read_with": leaders[task.id], "apart_penalty": prices[task.id]})
+        if task.id in leaders
+        else task
         for task in table.tasks
     ]
 

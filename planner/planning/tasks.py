@@ -78,6 +78,10 @@ class TaskTable:
         self.tasks.append(task.model_copy(update={"calendar": name}))
         self.infos[task.id] = info
 
+    def round_weight(self, name: str) -> int:
+        """Leaving a named round must cost more than moving all its tasks. When short-handed, priorities come first."""
+        return 1 if self.request.short_handed else self._in_round.get(name, 1)
+
     def makes_good(self, group: Group, day: Day) -> bool:
         """Whether a reading that was missed on a past day is asked for again in time for its period, or listed anew."""
         situation = self._situations[group.id]
@@ -101,7 +105,7 @@ class TaskTable:
             self._explain_losses(group, situation, lost, everything=not is_read)
         if past or lost or is_read:
             worth = sum(_PRIORITY_STEP ** self._priorities.index(row.priority) for row in group.instruments)
-            worth *= self._in_round.get(group.info.round, 1)  # so that keeping a named round whole makes none late
+            worth *= self.round_weight(group.info.round) ** 2  # so that none is made late to keep a named round whole
             worth = worth if any(option.harm for option in options) else 0
             self._add_task(group, self._listed(group.rule.name, situation, past, worth), commitment)
 

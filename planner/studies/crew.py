@@ -41,7 +41,7 @@ def crew_study(site: Site, request: PlanRequest, searching: Searching) -> CrewAn
         present=present,
         sizes=crews.table(sorted({*upwards, max(fewest, present)})),
         is_proven=not floor and crews.proven_fewest() >= fewest,
-        bottleneck=crews.bottleneck(fewest if floor else fewest - 1, fewest),
+        bottleneck=crews.bottleneck(fewest + 1 if floor else fewest - 1, fewest),
     )
 
 
@@ -143,7 +143,7 @@ class _Crews:
             return None
         crew, problem = self.readers[:size], self.prepared.problem
         trial = self.trial(crew)
-        found = Bottleneck(kind="other", readers=size, missed=round(trial.measures.missed))
+        found = Bottleneck(kind="other", readers=len(crew), missed=round(trial.measures.missed))
         needed: Counter[str] = Counter()
         for task in (trial.snapshot.tasks[one.task] for one in trial.snapshot.missed):
             count = problem.device_by_id[task.device].count if task.device else None
@@ -161,7 +161,7 @@ class _Crews:
                 return found.model_copy(
                     update={"kind": "device", "device": name, "missed_after": round(after.measures.missed)}
                 )
-        if size == enough:
+        if size > enough:
             return found
         (weekday, share), *others = self._weekday_shares(trial, crew).most_common()
         is_one_day = not others or share - others[-1][1] > _UNEVEN_DAYS

@@ -41,7 +41,7 @@ def test_a_proof_says_what_the_plan_was_tied_to(site):
     first = make_plan(site, published=True)
     revision, following = make_plan(site, revises=first.pk), make_plan(site, MONDAY + timedelta(weeks=1))
     first.status = revision.status = following.status = "optimal"
-    assert plan_proof(first) == "Proven: no plan is shorter."
+    assert plan_proof(first) == "Proven: no plan is shorter. Ways are compared by the time that they take."
     assert "with the fixed rounds kept" in plan_proof(revision)
     assert "follow on from the published one" in plan_proof(following)
 

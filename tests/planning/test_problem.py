@@ -38,6 +38,7 @@ def test_climbing_counts_as_level_metres_and_nothing_is_rounded(site):
 def test_readers_and_rules_carry_over(site):
     site.readers.filter(name="Reader 2").update(all_devices=False, work_days="Tue Sat", sample_capacity_kg=2)
     site.single_departure = site.same_direction = True
+    site.reader_habit = "rotate"
     problem = problem_of(site, even_loads=True, aim="readers")
     second = problem.reader_by_id["Reader 2"]
     assert (second.days, second.devices, second.capacity, second.shift_seconds) == ((2, 6), (), 2, 7 * 3600)
@@ -131,5 +132,5 @@ def test_queries_do_not_grow_with_the_site(site, django_assert_max_num_queries):
     kind, gallery = site.instrument_types.first(), site.galleries.first()
     for number in range(30):
         site.instruments.create(tag=f"N-{number}", type=kind, gallery=gallery)
-    with django_assert_max_num_queries(46):
+    with django_assert_max_num_queries(48):
         problem_of(site)

@@ -42,9 +42,44 @@ def test_a_reader_out_from_wednesday_is_planned_round_and_shown_before_publishin
     assert {change.before for change in compare(before, after).changes} == {(day(4), "Reader 1")}
     page = planner.get(url("plan-compare", after)).text
     assert "2 readings change" in page
-    assert "WE-1" in page
+    assert "<summary>Thursday 7 January: the round goes from Reader 1 to Reader 2.</summary>" in page
+    assert page.index("<summary>Thursday") < page.index("WE-1")
     planner.post(url("plan-publish", after), {"replacing": "1"})
     assert plan_for(site, MONDAY) == after
+
+
+@pytest.mark.parametrize(
+    ("fields", "last"),
+    [
+        ({}, 3),
+        ({"lasts": "day"}, 3),
+        ({"lasts": "week"}, 7),
+        ({"lasts": "date", "end": day(9)}, 9),
+        ({"lasts": "open"}, 14),
+    ],
+)
+def test_an_absence_is_for_one_day_unless_more_is_chosen(planner, site, run_jobs, fields, last):
+    before = make_plan(site, weeks=2, published=True)
+    assert '<option value="day" selected>' in planner.get(url("plan-replan", before)).text
+    replan(planner, before, **out_from(site, "Reader 1", 3), **fields)
+    run_jobs()
+    assert site.plans.first().snapshot.readers["Reader 1"].away == tuple(map(day, range(3, last + 1)))
+    listed = planner.get(reverse("plan-dates", args=[site.pk])).text
+    assert ("From Wed 6 Jan 2027, until further notice" in listed) == (last == 14)
+    assert bool(make_plan(site, day(365), short_handed=True).snapshot.readers["Reader 1"].away) == (last == 14)
+
+
+def test_the_board_says_day_off_only_of_a_day_that_a_reader_does_not_work(planner, site, run_jobs, set_today):
+    site.readers.filter(name="Reader 2").update(work_days="Mon-Thu")
+    before = make_plan(site, published=True)
+    set_today(4)
+    replan(planner, before, from_date=day(4), **out_from(site, "Reader 2", 4))
+    run_jobs()
+    site.absences.all().delete()
+    page = planner.get(reverse("week", args=[site.pk]), {"plan": site.plans.first().pk})
+    cells = [(row.reader, cell) for row in page.context["board"].rows for cell in row.cells]
+    assert [(reader, cell.date) for reader, cell in cells if cell.day_off] == [("Reader 2", day(5))]
+    assert (page.text.count("Day off"), page.text.count("Was to be away")) == (1, 1)
 
 
 def test_a_skipped_reading_is_offered_again(planner, site, run_jobs):
@@ -63,6 +98,8 @@ def test_a_skipped_reading_is_offered_again(planner, site, run_jobs):
         ({"from_date": day(8)}, "This plan ends on"),
         ({"out": "holiday"}, "Give the first day"),
         ({"out": "holiday", "start": day(4), "end": day(3)}, "before the first"),
+        ({"out": "holiday", "start": day(4), "lasts": "date"}, "Give the last day"),
+        ({"out": "holiday", "start": day(4), "lasts": "open"}, "needs a last day"),
         ({"out": "reader:0", "start": day(4)}, "valid choice"),
     ],
 )
@@ -80,7 +117,7 @@ def test_a_locked_round_stops_a_clashing_absence_until_it_is_unlocked(planner, s
     assert not site.absences.exists()
     assert planner.post(url("round-lock", plan), round_ | {"locked": 0, "next": "elsewhere"}).url.startswith("/sites/")
     assert replan(planner, plan, **out_from(site, "Reader 1", 4)).status_code == 302
-    assert site.absences.get().end == plan.end
+    assert site.absences.get().end == day(4)
 
 
 def test_a_move_shows_its_cost_or_broken_rule_and_is_stored_only_when_sent(planner, site):

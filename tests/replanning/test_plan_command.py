@@ -33,7 +33,8 @@ def short_of_hands(site):
 def test_it_prints_distance_readers_and_proof(plan):
     printed, stored = plan("--publish")
     assert "Version 1 (published): 2027-01-04 to 2027-01-10." in printed
-    assert f"Distance: {stored.distance:,.2f} m" in printed
+    assert "Distance: 1,000.00 m\nClimb: 60 m\nHours of work: 42 min\n" in printed
+    assert f"Effort, which the search keeps low: as long as {stored.distance:,.2f} m on the level" in printed
     assert f"Readers on the busiest day: {stored.readers}" in printed
     assert ("Proven: no plan is shorter." in printed) == (stored.status == "optimal")
 

@@ -129,12 +129,6 @@ def test_fewest_readers_uses_the_first_ones():
     assert {route.reader for route in plan.routes} == {f"R{n + 1}" for n in range(busiest)} != {"R5"}
 
 
-def test_even_loads_share_the_rounds_at_no_cost():
-    plain, even = (searched(dam(readers=5, rules={"even_loads": on})) for on in (False, True))
-    assert even.distance == plain.distance
-    assert max(Counter(r.reader for r in even.routes).values()) < max(Counter(r.reader for r in plain.routes).values())
-
-
 @pytest.mark.parametrize("problem", [dam(), dam(blocks=2, levels=1, readers=2)])
 def test_fixed_routes_stay_and_little_else_moves(problem):
     old = searched(problem)

@@ -133,9 +133,10 @@ def test_a_reading_longer_than_any_shift_gives_both_figures_and_a_remedy(site):
     site.instrument_types.filter(name="pendulum").update(reading_seconds=500 * 60)
     site.readers.filter(name="Reader 2").update(shift_hours=8)
     assert only(site, "reading-too-long").message == (
-        "Reading instrument “PD-1” at “Crest 2” takes 500 minutes, plus 4.94 minutes of walking, "
+        "Reading instrument “PD-1” at “Crest 2” takes 500 minutes, plus 4.94 minutes on the way, "
         "but the longest usable shift is 480 minutes (Reader 2). "
-        "Lengthen a shift, correct the reading time of “pendulum”, or split the gallery."
+        "Lengthen a shift, or correct the reading time of “pendulum”. "
+        "If readers may turn back at the last instrument, set “walk end to end” to no."
     )
 
 
@@ -148,17 +149,43 @@ def test_the_walk_and_the_climb_count_towards_the_shift(site, spare, codes):
     assert [finding.code for finding in check_site(site)] == codes
 
 
-def test_instruments_of_one_gallery_add_up_unless_they_are_on_an_interval(site):
-    site.instrument_types.filter(name="piezometer").update(reading_seconds=4 * 3600)
-    assert "instruments “PZ-1” and “PZ-2” at “Drain 1” takes 480 minutes" in only(site, "reading-too-long").message
-    follow(site, max_gap_days=91)
-    only(site, "reading-too-long", "warning")
+def test_readings_that_fit_a_shift_only_one_at_a_time_are_no_fault(site):
+    site.instrument_types.filter(name="piezometer").update(reading_seconds=4 * 3600, sample_kg=2)
+    site.readers.update(sample_capacity_kg=3)
+    assert check_site(site) == []
+
+
+def test_the_reserve_and_the_break_count_against_the_shift(site):
+    site.instrument_types.filter(name="pendulum").update(reading_seconds=6 * 3600)
+    site.reserve_percent, site.break_minutes = 10, 30
+    message = only(site, "reading-too-long").message
+    assert "the longest usable shift is 348 minutes" in message
+    assert "A smaller reserve or break" in message
+
+
+def test_a_gallery_is_walked_to_its_end_for_an_instrument_with_no_chainage(site):
+    site.walk_through = False
+    site.instruments.filter(tag="PZ-2").update(chainage_m=None)
+    assert "“Drain 1” is walked end to end" in only(site, "no-turning-point", "warning").message
+
+
+@pytest.mark.parametrize(
+    ("tags", "seconds", "cause"),
+    [
+        (["PZ-1", "PD-1"], 150, "coordinometer and dip meter: 8 kg"),
+        (["PZ-1", "PZ-4"], 4 * 3600, "480 minutes of reading"),
+    ],
+)
+def test_a_named_round_that_no_one_reader_can_make(site, tags, seconds, cause):
+    site.instruments.filter(tag__in=tags).update(round="Section 3")
+    site.instrument_types.filter(name="piezometer").update(reading_seconds=seconds)
+    assert cause in only(site, "named-round-too-large").message
 
 
 def test_samples_that_nobody_can_take(site):
-    site.instrument_types.filter(name="piezometer").update(sample_kg=2)
+    site.instrument_types.filter(name="pendulum").update(sample_kg=4)
     site.readers.update(sample_capacity_kg=3)
-    assert "weigh 4 kg, but no reader for them can take more than 3 kg" in only(site, "samples-too-heavy").message
+    assert "weighs 4 kg, but no reader for them can take more than 3 kg" in only(site, "samples-too-heavy").message
 
 
 @pytest.mark.parametrize("rule", [{"combinations": "Sat | Sun"}, {"at_least": "Sat Sun: 1"}])
