@@ -79,7 +79,7 @@ def load_demo(*, with_log: bool = True) -> Site:
         level = site.alert_levels.create(name="high reservoir", calendar=site.calendars.get(name="every working day"))
         level.types.set(site.instrument_types.filter(name="pendulum"))
         Reader.objects.bulk_create(
-            Reader(site=site, name=f"Reader {number}", shift_hours=4, carry_kg=7.5) for number in (1, 2, 3)
+            Reader(site=site, name=f"Reader {number}", shift_hours=5, carry_kg=7.5) for number in (1, 2, 3)
         )
     return site
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -89,7 +90,18 @@ class Walk:
                 passes[-1].tasks += [task for task in step.tasks if task not in at_junction]
             if at_junction:
                 passes.append(_Pass(here, here, tasks=at_junction))
+        for inward, back in pairwise(passes):
+            if inward.end not in junctions and not self.gauge.problem.rules.same_direction:
+                self._read_on_the_way_in(inward, back)
         return passes
+
+    def _read_on_the_way_in(self, inward: _Pass, back: _Pass) -> None:
+        """The solver may leave some for the way back, which is as short but makes two stops of one."""
+        low, high = sorted((inward.ways[0].from_m, inward.ways[-1].to_m))
+        for task in list(back.tasks):
+            if all(low <= (one.chainage_m or 0.0) <= high for one in self.snapshot.tasks[task].instruments):
+                back.tasks.remove(task)
+                inward.tasks.append(task)
 
     def _seconds(self, one: _Pass) -> float:
         return sum(way.seconds(self.reader.speed) for way in one.ways)

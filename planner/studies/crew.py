@@ -21,7 +21,6 @@ _MOST_SIZES = 6
 _KINDS_AWAY = 3  # of unlike readers, whose absence is tried for each size
 _DEVICES_TRIED = 2
 _REAL_RELIEF = 0.75  # a device is the bottleneck if one more leaves at most this share of the misses
-_UNEVEN_DAYS = 0.1  # a day is, if it is fuller than the others by this share of its hours
 
 
 def crew_study(site: Site, request: PlanRequest, searching: Searching) -> CrewAnswer:
@@ -138,7 +137,9 @@ class _Crews:
         return Counter({day: worked[day] / hours[day] for day in hours} or {1: 0})
 
     def bottleneck(self, size: int, enough: int) -> Bottleneck | None:
-        """What a crew of this size lacks. A device is named only where a trial with one more shows it."""
+        """What a crew of this size lacks. A device is named only where a trial with one more shows it,
+        and a day where the work would fit into the shifts of the whole week.
+        """
         if not size:
             return None
         crew, problem = self.readers[:size], self.prepared.problem
@@ -163,9 +164,9 @@ class _Crews:
                 )
         if size > enough:
             return found
-        (weekday, share), *others = self._weekday_shares(trial, crew).most_common()
-        is_one_day = not others or share - others[-1][1] > _UNEVEN_DAYS
-        return found.model_copy(update={"kind": "day" if is_one_day else "hours", "weekday": weekday})
+        weekday, _share = self._weekday_shares(trial, crew).most_common(1)[0]
+        would_fit = self.trial(self.readers[:enough]).measures.seconds <= sum(map(_hours, crew))
+        return found.model_copy(update={"kind": "day" if would_fit else "hours", "weekday": weekday})
 
 
 def _kind(reader: Reader) -> str:

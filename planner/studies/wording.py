@@ -64,7 +64,10 @@ def what_if_verdict(plan: Plan) -> str:
     if missed := round(after.missed - before.missed):
         more = ngettext("%s more reading is missed.", "%s more readings are missed.", abs(missed))
         fewer = ngettext("%s reading fewer is missed.", "%s readings fewer are missed.", abs(missed))
-        return (more if missed > 0 else fewer) % count(abs(missed))
+        verdict = (more if missed > 0 else fewer) % count(abs(missed))
+        if missed * (after.seconds - before.seconds) < 0:
+            verdict += " " + (_("That is why the hours fall.") if missed > 0 else _("Making them takes more hours."))
+        return verdict
     facts = {
         "time": duration(abs(after.seconds - before.seconds)),
         "length": distance(abs(after.length_m - before.length_m)),
@@ -86,6 +89,10 @@ def even_loads_note(plan: Plan) -> str:
     gauge, routes = Gauge(plan.problem, plan.snapshot), plan.solution.routes
     weeks = [gauge.shares(routes, dt.date.fromordinal(monday)).values() for monday in plan.mondays]
     points = round(100 * max((max(shares) - min(shares) for shares in weeks if shares), default=0))
+    if plan.parent_id:
+        return (
+            _("Few changes come before even loads here: shares of readers' hours differ by up to %d points.") % points
+        )
     note = ngettext(
         "Even loads: in every week, readers' shares of their hours are within %d point of each other.",
         "Even loads: in every week, readers' shares of their hours are within %d points of each other.",
@@ -97,7 +104,7 @@ def even_loads_note(plan: Plan) -> str:
 def _price(plan: Plan) -> str:
     own, uneven = plan_measures(plan), plan.figures.uneven
     if uneven is None:
-        return _("Their price is measured only for a new plan that runs its full time.")
+        return _("Their price was not measured, as planning ended early.")
     extra = own.length_m - uneven.length_m
     if extra < 0.001 * uneven.length_m + 0.5:
         return _("That adds no walking.")
@@ -138,8 +145,8 @@ def bottleneck_sentence(answer: CrewAnswer) -> str:
         ),
         "day": _("The bottleneck is %(day)s, the fullest day. With %(crew)s, %(missed)s readings find no room."),
         "hours": _(
-            "The bottleneck is hours, not a device: with %(crew)s every day is about as full as %(day)s, "
-            "and %(missed)s readings find no room."
+            "The bottleneck is hours, not a device: with %(crew)s the work is more than the shifts hold, "
+            "and %(missed)s readings find no room. The fullest day is %(day)s."
         ),
         "other": _("Neither readers nor one more device would help. A plan that allows misses lists the causes."),
     }[found.kind] % {

@@ -32,7 +32,9 @@ class Budget:
         """The share of the whole budget that so many steps take, at the pace so far."""
         if self.iterations is not None:
             return steps / max(1, self.iterations)
-        return steps * self._seconds / max(1, self.steps) / max(self.race.seconds, 1e-3)
+        if not self.steps:
+            return 1.0  # no pace is known yet, and a share of nought would cut the search into coolings without a step
+        return steps * self._seconds / self.steps / max(self.race.seconds, 1e-3)
 
     def cool(self, searcher: Searcher, until: float, hot: float, cold: float) -> Iterator[float]:
         """Anneal until that much is spent. Yields the temperature after each slice."""

@@ -11,12 +11,18 @@ from collections.abc import Iterable, Sequence
 
 from routing import calendars
 from routing.outline import Outline
-from routing.problem import Combinations, Problem, Task
+from routing.problem import Calendar, Combinations, Problem, Task
 from routing.survey import Survey
 
 DaySet = tuple[int, ...]
 WEEK = 7
 _MOST_SETS = 400
+
+
+def _penalties(calendar: Calendar) -> dict[DaySet, float]:
+    if not isinstance(calendar, Combinations):
+        return {}
+    return {tuple(sorted(days)): calendar.penalty(index) for index, days in enumerate(calendar.combinations)}
 
 
 class Fold:
@@ -27,6 +33,7 @@ class Fold:
         for name, choices in sets.items():
             for days in choices:
                 self.unfolded[name][self._fold_days(days)].append(days)
+        self.penalties = {name: _penalties(self.whole.calendars[name]) for name in sets}
         self.problem = self._problem()
 
     @classmethod
@@ -66,10 +73,7 @@ class Fold:
         )
 
     def _calendar(self, name: str) -> Combinations:
-        calendar, penalties = self.whole.calendars[name], {}
-        if isinstance(calendar, Combinations):
-            penalties = {tuple(sorted(days)): calendar.penalty(i) for i, days in enumerate(calendar.combinations)}
-        choices = self.unfolded[name]
+        choices, penalties = self.unfolded[name], self.penalties[name]
         least = (min(penalties.get(days, 0.0) for days in each) / self.turns for each in choices.values())
         return Combinations(combinations=tuple(choices), penalties=tuple(least))
 
@@ -96,7 +100,10 @@ class Fold:
         return whole.readers[number % len(whole.readers)].id
 
     def _share_out(self, outlines: Sequence[Outline]) -> dict[str, DaySet]:
-        """Fill a route's weeks one after another, in walking order, so that neighbours stay together."""
+        """Fill a route's weeks one after another, in walking order, so that neighbours stay together.
+
+        Days that cost a penalty come last.
+        """
         readers: dict[str, dict[int, str]] = defaultdict(dict)
         level: dict[tuple[int, str], float] = defaultdict(float)
         for outline in outlines:
@@ -111,8 +118,9 @@ class Fold:
                 folded = ((day, (day - 1) % self.period + 1) for day in days)
                 routes = [(day, at, readers[name][at]) for day, at in folded if at in readers[name]]
                 above = (filled[day, reader] + task.seconds - level[at, reader] for day, at, reader in routes)
-                options.append((max([0.0, *above]), days, routes))
-            _, chosen[name], routes = min(options)
+                penalty = round(self.penalties[task.calendar].get(days, 0.0))
+                options.append((penalty, max([0.0, *above]), days, routes))
+            *_, chosen[name], routes = min(options)
             for day, _, reader in routes:
                 filled[day, reader] += task.seconds
         return chosen

@@ -13,6 +13,7 @@ from routing.exact.running import Runner
 from routing.outline import Outline, Reading
 from routing.race import Race
 from routing.search.campaign import Campaign
+from routing.search.cooling import Budget
 from routing.search.translation import visits_of
 from routing.survey import Survey
 from tests.routing.problems import corridor, dam, link, task
@@ -32,6 +33,10 @@ def visits(plan):
 def test_routing_imports_nothing_of_django():
     code = "import sys, routing.cli; sys.exit(any(m.split('.')[0] in ('django', 'planner') for m in sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_before_its_first_step_the_search_does_not_take_steps_for_free():
+    assert Budget(Race(dam(), 10), None).share_for(1_000) == 1
 
 
 def test_short_galleries_are_not_rounded():

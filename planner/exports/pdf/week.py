@@ -43,7 +43,7 @@ def _overview(schedule: Schedule) -> Iterator[Flowable]:
         return
     travel = [_("Walk"), _("Drive"), _("Climb")] if totals.driven_m else [_("Walk"), _("Climb")]
     header = [_("Day"), _("Reader"), _("Time"), _("Readings"), _("Work"), *travel, _("Devices to take")]
-    widths = [54, 66, 60, 46, 60, 52, 54, 44, 87] if totals.driven_m else [56, 76, 62, 48, 62, 54, 46, 119]
+    widths = [54, 62, 60, 52, 60, 52, 54, 44, 85] if totals.driven_m else [56, 76, 62, 52, 62, 54, 46, 115]
     grid = Grid(header, widths, figures=range(3, len(header) - 1))
 
     def figures(of: Round | Totals, readings: int) -> list[str]:
