@@ -23,7 +23,7 @@ class _Due(NamedTuple):
     instrument: InstrumentInfo
 
 
-@dataclass
+@dataclass(eq=False)
 class _Pass:
     """Links in a row in one gallery, and what is read on them. With no links, a halt at a junction."""
 
@@ -90,18 +90,32 @@ class Walk:
                 passes[-1].tasks += [task for task in step.tasks if task not in at_junction]
             if at_junction:
                 passes.append(_Pass(here, here, tasks=at_junction))
-        for inward, back in pairwise(passes):
-            if inward.end not in junctions and not self.gauge.problem.rules.same_direction:
-                self._read_on_the_way_in(inward, back)
+        return passes if self.gauge.problem.rules.same_direction else self._tidied(passes)
+
+    def _tidied(self, passes: list[_Pass]) -> list[_Pass]:
+        """The solver may leave readings for the way back, or step in and out for one at chainage 0.
+
+        That is as short, but makes two stops of one. So they go to the first real pass that comes by.
+        """
+        turns = [pair for pair in pairwise(passes) if pair[0].end not in self.snapshot.junctions]
+        real = [one for one in passes if any(way.length_m for way in one.ways)]
+        for inward, back in turns:
+            self._hand_over(back, [inward])
+            if inward not in real and back not in real:
+                self._hand_over(inward, real)
+                passes = passes if inward.tasks or back.tasks else [one for one in passes if one not in (inward, back)]
         return passes
 
-    def _read_on_the_way_in(self, inward: _Pass, back: _Pass) -> None:
-        """The solver may leave some for the way back, which is as short but makes two stops of one."""
-        low, high = sorted((inward.ways[0].from_m, inward.ways[-1].to_m))
-        for task in list(back.tasks):
-            if all(low <= (one.chainage_m or 0.0) <= high for one in self.snapshot.tasks[task].instruments):
-                back.tasks.remove(task)
-                inward.tasks.append(task)
+    def _hand_over(self, giver: _Pass, takers: list[_Pass]) -> None:
+        for taker in (one for one in takers if one.ways[0].gallery == giver.ways[0].gallery):
+            length = self.snapshot.galleries[taker.ways[0].gallery].length
+            low, high = sorted((taker.ways[0].from_m, taker.ways[-1].to_m))
+            for task in list(giver.tasks):
+                if all(
+                    low <= min(one.chainage_m or 0.0, length) <= high for one in self.snapshot.tasks[task].instruments
+                ):
+                    giver.tasks.remove(task)
+                    taker.tasks.append(task)
 
     def _seconds(self, one: _Pass) -> float:
         return sum(way.seconds(self.reader.speed) for way in one.ways)

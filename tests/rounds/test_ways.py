@@ -61,7 +61,7 @@ def test_a_dead_end_is_entered_only_as_far_as_its_last_instrument(adit, seed):
     (round_,) = adit.rounds()
     assert round_.length_m == pytest.approx(200 + 2 * (800 - min(places) if is_reversed else min(800, max(places))))
     assert sorted(reading.chainage_m for reading in round_.readings) == sorted(places)
-    assert len(round_.stops) == 1 or max(places) > 800
+    assert len(round_.stops) == 1
     assert all(
         reading.point[1] == pytest.approx(abs(800 * is_reversed - min(800, reading.chainage_m)))
         for reading in round_.readings
