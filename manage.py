@@ -17,6 +17,7 @@ usage: damrounds COMMAND [options]
   crew        find how many readers a site needs
   savings     set the logged rounds beside planned ones
   export      write a week's schedule, a plan, a site or its log to a file
+  mail        send the daily emails now
   backup      write the whole installation to one file
   restore     fill an empty installation from a backup
   worker      run planning jobs, beside a server started with --web-only

@@ -67,6 +67,10 @@ def broker_url(home: Path) -> str:
     return url
 
 
+def flag(name: str) -> bool:
+    return os.environ.get(name, "").strip().lower() in {"1", "true", "yes", "on"}
+
+
 def whole_number(name: str, default: int) -> int:
     """A setting that must be 1 or more."""
     text = os.environ.get(name, "").strip() or str(default)

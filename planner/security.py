@@ -1,7 +1,8 @@
 """The settings that guard an installation. `settings.py` takes them all."""
 
-import os
 from datetime import timedelta
+
+from planner import environment
 
 ACCESS_APPS = ["axes", "csp", "rest_framework", "django_filters", "drf_spectacular", "drf_spectacular_sidecar"]
 ACCESS_MIDDLEWARE = [
@@ -46,7 +47,7 @@ CONTENT_SECURITY_POLICY = {
 }
 X_FRAME_OPTIONS = "DENY"
 
-BEHIND_HTTPS = os.environ.get("DAMROUNDS_HTTPS", "").strip().lower() in {"1", "true", "yes", "on"}
+BEHIND_HTTPS = environment.flag("DAMROUNDS_HTTPS")
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = BEHIND_HTTPS
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = BEHIND_HTTPS
 SECURE_HSTS_SECONDS = 365 * 86_400 if BEHIND_HTTPS else 0

@@ -76,6 +76,14 @@ JOB_FAN_OUT_SECONDS = environment.whole_number("DAMROUNDS_FAN_OUT_SECONDS", 30)
 WEB_THREADS = environment.whole_number("DAMROUNDS_WEB_THREADS", 8)
 SOLVER_THREADS = environment.whole_number("DAMROUNDS_THREADS", 2)
 
+PUBLIC_URL = os.environ.get("DAMROUNDS_URL", "").strip().rstrip("/")
+EMAIL_HOST = os.environ.get("EMAIL_HOST", "").strip()
+EMAIL_USE_TLS, EMAIL_USE_SSL = environment.flag("EMAIL_USE_TLS"), environment.flag("EMAIL_USE_SSL")
+EMAIL_PORT = environment.whole_number("EMAIL_PORT", 465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = os.environ.get("EMAIL_HOST_USER", ""), os.environ.get("EMAIL_HOST_PASSWORD", "")
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = os.environ.get("DEFAULT_FROM_EMAIL") or "damrounds@localhost"
+
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("planner.views.exports.urls")),
     path("", include("planner.views.fieldwork.urls")),
     path("", include("planner.views.importing.urls")),
+    path("", include("planner.views.phone.urls")),
     path("", include("planner.views.replanning.urls")),
     path("", include("planner.views.sitedata.urls")),
     path("", include("planner.views.studies.urls")),

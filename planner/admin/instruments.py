@@ -56,6 +56,7 @@ class InstrumentAdmin(SiteRecordAdmin):
     fieldsets = (
         (None, {"fields": (("tag", "type"), ("status", "priority"))}),
         (_("Where it is"), {"fields": (("gallery", "chainage_m"), "junction")}),
+        (_("What it should show"), {"fields": (("low", "high"),)}),
         (_("When it is read"), {"fields": (("calendar", "round"), ("last_read", "added"), "notes")}),
     )
     list_display = ("tag", "type", "place", "chainage_m", "follows", "last_read", "priority", "state")
@@ -99,7 +100,7 @@ class InstrumentAdmin(SiteRecordAdmin):
 class InstrumentTypeAdmin(SiteRecordAdmin):
     introduction = _("A type says which device its instruments need, how long a reading takes, and when it is due.")
     form = DatedForm
-    fields = ("name", ("calendar", "device"), ("reading_seconds", "sample_kg"), "notes")
+    fields = ("name", ("calendar", "device"), ("reading_seconds", "sample_kg"), "quantities", "notes")
     list_display = ("name", "calendar", "device", "reading_seconds", "sample_kg", "instrument_count")
     list_filter = (("calendar", InSiteFilter), ("device", InSiteFilter))
     search_fields = ("name", "notes")

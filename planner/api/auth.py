@@ -18,7 +18,7 @@ class TokenAuthentication(BaseAuthentication):
             return None
         token = redeem(ApiToken, key.strip())
         if token is None:
-            raise AuthenticationFailed(_("This token is unknown or has been revoked."))
+            raise AuthenticationFailed(_("This token is unknown, has expired or has been revoked."))
         # Here rather than in a permission class, which a view could leave out.
         if token.read_only and request.method not in SAFE_METHODS:
             raise PermissionDenied(_("This token may only read."))

@@ -28,15 +28,16 @@ class UserAPIView(GenericAPIView[Any]):
 
 
 class SiteAPIView(UserAPIView):
-    # Checks the role before anything else, and sees only this site's records. Only a planner ever writes.
+    # Checks the role before anything else, and sees only this site's records. By default only a planner writes.
 
     read_roles: tuple[Role, ...] = STAFF
+    write_roles: tuple[Role, ...] = (Role.PLANNER,)
     site: Site
     role: Role
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        roles = self.read_roles if request.method in SAFE_METHODS else (Role.PLANNER,)
+        roles = self.read_roles if request.method in SAFE_METHODS else self.write_roles
         self.site, self.role = enter_site(self.user, kwargs["site_id"], *roles)
 
     def get_queryset(self) -> QuerySet[Any]:

@@ -4,8 +4,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 from django_filters import CharFilter, DateFilter
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.exceptions import MethodNotAllowed
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,7 +15,9 @@ from rest_framework.serializers import BaseSerializer
 from planner.api.listing import filters
 from planner.api.records import DatedChangeSerializer, RecordSerializer
 from planner.api.tables import Table
+from planner.database import snapshot
 from planner.fieldwork import delete_entry, save_entry
+from planner.fieldwork.changes import CURSOR, START, changes_since, corrections_of
 from planner.fieldwork.log import instrument_tagged
 from planner.models import DatedChange, Instrument, Mark
 from planner.models.dated import DELETED
@@ -32,10 +35,25 @@ class LogEntrySerializer(RecordSerializer):
 
     class Meta:
         model = Mark
-        fields = ("id", "instrument", "tag", "date", "time", "state", "reader", "note", "planned_for", "marked_at")
-        read_only_fields = ("planned_for", "marked_at")
+        fields = (
+            "id",
+            "instrument",
+            "tag",
+            "date",
+            "time",
+            "state",
+            "reader",
+            "note",
+            "planned_for",
+            "marked_at",
+            *("value", "first_value", "unusual", "noted"),
+        )
+        read_only_fields = ("planned_for", "marked_at", "first_value", "unusual")
         validators = ()
-        extra_kwargs = {"instrument": {"required": False}}
+        extra_kwargs = {
+            "instrument": {"required": False},
+            "value": {"help_text": "A number for each quantity, split by `|`, as text."},
+        }
 
     def get_uniqueness_extra_kwargs(
         self, names: Any, declared: Any, extra: Any
@@ -69,6 +87,43 @@ class LogEntrySerializer(RecordSerializer):
         return save_entry(instance, self.context["request"].user)
 
 
+class CorrectionSerializer(serializers.Serializer[Any]):
+    at = serializers.DateTimeField()
+    by = serializers.CharField(help_text="A username; empty for a command.")
+    field = serializers.CharField()
+    old = serializers.CharField()
+    new = serializers.CharField()
+
+
+class ChangedEntrySerializer(LogEntrySerializer):
+    corrections = serializers.SerializerMethodField()
+
+    class Meta(LogEntrySerializer.Meta):
+        fields = (*LogEntrySerializer.Meta.fields, "corrections")  # type: ignore[assignment]
+
+    @extend_schema_field(CorrectionSerializer(many=True))
+    def get_corrections(self, entry: Mark) -> Any:
+        return CorrectionSerializer(self.context["corrections"].get(entry.pk, []), many=True).data
+
+
+class RemovalSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField(source="entry_id")
+    tag = serializers.CharField()
+    date = serializers.DateField()
+
+
+class LogChangesSerializer(serializers.Serializer[Any]):
+    entries = ChangedEntrySerializer(many=True, help_text="New and corrected entries. A correction has the same `id`.")
+    removed = RemovalSerializer(many=True)
+    cursor = serializers.CharField(help_text="Send this next time.")
+    more = serializers.BooleanField(help_text="Whether more are waiting now.")
+
+
+class CursorQuery(serializers.Serializer[Any]):
+    cursor = serializers.RegexField(CURSOR, default=START, help_text="From the last answer. Default: the beginning.")
+    limit = serializers.IntegerField(default=500, min_value=1, max_value=5_000)
+
+
 class ReadingViewSet(Table):
     """What was really read or skipped, on its true date, planned or not. Oldest first."""
 
@@ -76,12 +131,22 @@ class ReadingViewSet(Table):
     serializer_class = LogEntrySerializer
     filterset_class = filters(
         Mark,
-        *("instrument", "state", "date"),
+        *("instrument", "state", "date", "unusual", "noted"),
         tag=CharFilter("instrument__tag"),
         since=DateFilter("date", "gte", help_text="Only those of this date or later."),
         until=DateFilter("date", "lte", help_text="Only those of this date or earlier."),
     )
     search_fields = ("reason", "note", "reader_name")
+
+    @extend_schema(summary="What has changed since a cursor", parameters=[CursorQuery], responses=LogChangesSerializer)
+    @action(detail=False, pagination_class=None, filter_backends=())
+    def changes(self, request: Request, site_id: int) -> Response:
+        """Each new entry, correction and removal comes once, in the order in which they were made."""
+        query = self.query(CursorQuery)
+        with snapshot():
+            found = changes_since(self.site, query["cursor"], query["limit"])
+            corrections = corrections_of(self.site, [entry.pk for entry in found.entries])
+        return Response(LogChangesSerializer(found, context={"view": self, "corrections": corrections}).data)
 
     def perform_create(self, serializer: BaseSerializer[Any]) -> None:
         serializer.save(site=self.site)

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 from django_filters import BooleanFilter
 from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
@@ -16,7 +17,7 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from planner.api.base import SiteAPIView
 from planner.api.listing import filters, overlapping
 from planner.models import Plan, Publication
-from planner.planning import compare, publish
+from planner.planning import Move, compare, lock_round, preview_move, publish, store_plan
 from planner.schedule.measures import plan_measures
 
 _Shown = serializers.Serializer[Any]
@@ -99,6 +100,24 @@ class ComparisonSerializer(_Shown):
     rounds = ChangedRoundSerializer(many=True, help_text="The same changes, round by round.")
 
 
+class LockSerializer(SlotSerializer):
+    locked = serializers.BooleanField(default=True)
+
+
+class MoveSerializer(SlotSerializer):
+    to_date = serializers.DateField()
+    to_reader = serializers.CharField()
+    instrument = serializers.IntegerField(
+        required=False, help_text="Move this one, with those that are read together with it. Default: the whole round."
+    )
+    dry_run = serializers.BooleanField(default=False, help_text="Only try it.")
+
+
+class MovedSerializer(_Shown):
+    extra_length_m = serializers.FloatField(help_text="The true metres that it adds.")
+    plan = PlanSerializer(allow_null=True, help_text="The new draft; null for a dry run.")
+
+
 class CompareQuery(_Shown):
     to = serializers.IntegerField(help_text="The id of the other plan.")
 
@@ -123,6 +142,30 @@ class PlanViewSet(SiteAPIView, ReadOnlyModelViewSet[Plan]):
         publish(self.get_object(), self.user)
         return Response(self.get_serializer(self.get_object()).data)
 
+    @extend_schema(summary="Lock or unlock a round", request=LockSerializer, responses=LockSerializer)
+    @action(detail=True, methods=["post"])
+    def lock(self, request: Request, site_id: int, pk: int) -> Response:
+        """Re-planning keeps a locked round as it is."""
+        plan, asked = self.get_object(), LockSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        lock_round(plan, *(asked.validated_data[name] for name in ("date", "reader", "locked")))
+        return Response(asked.data)
+
+    @extend_schema(summary="Move a reading or a round", request=MoveSerializer, responses=MovedSerializer)
+    @action(detail=True, methods=["post"])
+    def move(self, request: Request, site_id: int, pk: int) -> Response:
+        """It makes a new draft. A move that breaks a rule is refused, with the rule."""
+        plan, asked = self.get_object(), MoveSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        data, task = asked.validated_data, None
+        if "instrument" in data:
+            task = _task_of(plan, data["date"], data["instrument"])
+        preview = preview_move(
+            self.site, plan, Move(data["date"], data["reader"], data["to_date"], data["to_reader"], task)
+        )
+        moved = None if data["dry_run"] else store_plan(self.site, preview.prepared, preview.solution, self.user)
+        return Response(MovedSerializer({"extra_length_m": preview.extra_length_m, "plan": moved}).data)
+
     @extend_schema(summary="The breaches that it lists", responses=ListedBreachSerializer(many=True))
     @action(detail=True, pagination_class=None, filter_backends=())
     def breaches(self, request: Request, site_id: int, pk: int) -> Response:
@@ -135,3 +178,12 @@ class PlanViewSet(SiteAPIView, ReadOnlyModelViewSet[Plan]):
         """What changes from this plan to the other, on the dates that both cover."""
         other = get_object_or_404(self.site.plans, pk=self.query(CompareQuery)["to"])
         return Response(ComparisonSerializer(compare(self.get_object(), other)).data)
+
+
+def _task_of(plan: Plan, when: date, instrument: int) -> str:
+    snapshot = plan.snapshot
+    routes = (route for route in plan.solution.routes if snapshot.date_of(route.day) == when)
+    for name in (name for route in routes for name in route.task_ids()):
+        if any(one.pk == instrument for one in snapshot.tasks[name].instruments):
+            return name
+    raise serializers.ValidationError({"instrument": _("The plan does not read it on that day.")})

@@ -222,7 +222,17 @@ class CalendarSerializer(_DatedSerializer):
 class InstrumentTypeSerializer(_DatedSerializer):
     class Meta:
         model = InstrumentType
-        fields = ("id", "name", "device", "reading_seconds", "calendar", "sample_kg", "notes", "changed_on")
+        fields = (
+            "id",
+            "name",
+            "device",
+            "reading_seconds",
+            "calendar",
+            "sample_kg",
+            "quantities",
+            "notes",
+            "changed_on",
+        )
 
 
 class InstrumentSerializer(_DatedSerializer):
@@ -230,7 +240,7 @@ class InstrumentSerializer(_DatedSerializer):
         model = Instrument
         fields = (
             *("id", "tag", "type", "gallery", "junction", "chainage_m", "calendar", "last_read", "priority"),
-            *("status", "round", "notes", "added", "changed_on"),
+            *("status", "round", "low", "high", "notes", "added", "changed_on"),
         )
 
 

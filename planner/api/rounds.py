@@ -19,6 +19,7 @@ from planner.api.base import SiteAPIView
 from planner.api.geojson import RoundsSerializer
 from planner.exports import FORMATS, export_site
 from planner.exports.formats import SITE_FORMATS
+from planner.exports.log_files import LogShape
 from planner.models import Plan
 from planner.planning import plan_for
 from planner.schedule import monday_of, week_schedule
@@ -33,6 +34,14 @@ class WeekQuery(serializers.Serializer[Any]):
 
 class RoundsQuery(WeekQuery):
     date = serializers.DateField(required=False, help_text="Only this day, in place of `week`.")
+
+
+class ExportQuery(WeekQuery):
+    day = serializers.DateField(required=False, help_text="Only this day's rounds, in place of `week`.")
+    wide = serializers.BooleanField(default=False, help_text="For `readings`: a column for each instrument.")
+    xlsx = serializers.BooleanField(default=False, help_text="For `readings`: a workbook.")
+    since = serializers.DateField(required=False, help_text="For `readings`: the first date.")
+    until = serializers.DateField(required=False, help_text="For `readings`: the last date.")
 
 
 class _WeekView(SiteAPIView):
@@ -75,19 +84,20 @@ class RoundsView(_WeekView):
 class ExportView(_WeekView):
     @extend_schema(
         summary="Download a week, a plan or the site",
-        parameters=[WeekQuery, OpenApiParameter("kind", str, "path", enum=FORMATS)],
+        parameters=[ExportQuery, OpenApiParameter("kind", str, "path", enum=FORMATS)],
         responses={(200, "*/*"): OpenApiTypes.BINARY},
     )
     def get(self, request: Request, site_id: int, kind: str) -> HttpResponse:
-        """`csv`, `xlsx`, `pdf` and `ics` hold one week. `problem` and `plan` hold the whole plan.
-        `site` is the workbook of the site's tables, and `readings` its log as CSV; these need no plan.
+        """`csv`, `xlsx`, `pdf`, `compact` and `ics` hold one week. `problem` and `plan` hold the whole plan.
+        `site` is the workbook of the site's tables, and `readings` its log; these need no plan.
         """
-        query = self.query(WeekQuery)
+        query = self.query(ExportQuery)
         if kind not in FORMATS:
             raise NotFound(_("The formats are: %s.") % ", ".join(FORMATS))
         if kind in SITE_FORMATS:
             if self.role not in STAFF:
                 raise PermissionDenied(_("You can see only your own rounds."))
-            return attachment(export_site(self.site, query.get("reader"), kind))
-        plan, monday = self.find_week(query.get("week"), query.get("plan"))
-        return export_response(self.user, plan, kind, monday, query.get("reader"))
+            shape = LogShape(query["wide"], query["xlsx"], query.get("since"), query.get("until"))
+            return attachment(export_site(self.site, query.get("reader"), kind, shape))
+        plan, monday = self.find_week(query.get("day") or query.get("week"), query.get("plan"))
+        return export_response(self.user, plan, kind, monday, query.get("reader"), query.get("day"))

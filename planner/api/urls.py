@@ -3,7 +3,7 @@ from typing import Any
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from planner.api import docs, duties, jobs, log, plans, rounds, sitedata, tables
+from planner.api import docs, duties, field, jobs, log, plans, rounds, sitedata, tables
 
 _sites = SimpleRouter(use_regex_path=False)
 _sites.register("sites", tables.SiteViewSet, basename="api-site")
@@ -12,6 +12,7 @@ _records = SimpleRouter(use_regex_path=False)
 _others: dict[str, Any] = {
     "readings": log.ReadingViewSet,
     "dated-changes": log.DatedChangeViewSet,
+    "findings": field.FindingViewSet,
     "jobs": jobs.JobViewSet,
     "plans": plans.PlanViewSet,
 }
@@ -22,6 +23,8 @@ _one_site = [
     path("import/", sitedata.ImportView.as_view(), name="api-import"),
     path("check/", sitedata.CheckView.as_view(), name="api-check"),
     *_records.urls,
+    path("entries/", field.EntriesView.as_view(), name="api-entries"),
+    path("reading-times/", field.TimingsView.as_view(), name="api-timings"),
     path("due/", duties.DueView.as_view(), name="api-due"),
     path("report/", duties.ReportView.as_view(), name="api-report"),
     path("report/<slug:kind>/", duties.ReportFileView.as_view(), name="api-report-download"),

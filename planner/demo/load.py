@@ -66,6 +66,14 @@ _TYPES = (
 )
 
 
+_GAUGES = {
+    "piezometer": history.Gauge("depth (m)", (12.0,), 0.4),
+    "seismograph": history.Gauge("battery (V)", (12.6,), 0.2),
+    "pendulum": history.Gauge("x (mm) | y (mm)", (4.0, -1.5), 0.8),
+    "tensiometer": history.Gauge("stress (MPa)", (2.4,), 0.15),
+}
+
+
 @transaction.atomic
 def load_demo(*, with_log: bool = True) -> Site:
     """The demo site. One that already exists is left as it is, with whatever the user has changed."""
@@ -75,7 +83,7 @@ def load_demo(*, with_log: bool = True) -> Site:
     if created:
         habits = _add_instruments(site, _add_network(site))
         if with_log:
-            history.add_history(site, habits, site.galleries.get(name=_FLOODED))
+            history.add_history(site, habits, _GAUGES, site.galleries.get(name=_FLOODED))
         level = site.alert_levels.create(name="high reservoir", calendar=site.calendars.get(name="every working day"))
         level.types.set(site.instrument_types.filter(name="pendulum"))
         Reader.objects.bulk_create(
@@ -117,6 +125,7 @@ def _add_instruments(site: Site, galleries: dict[shape.Way, Gallery]) -> dict[In
             device=devices[kind.device],
             reading_seconds=kind.seconds,
             calendar=calendars[kind.calendar],
+            quantities=_GAUGES[kind.name].quantities,
         )
         made = Instrument.objects.bulk_create(_instruments(kind, instrument_type, galleries))
         places = list(dict.fromkeys(instrument.gallery for instrument in made))
@@ -136,5 +145,7 @@ def _instruments(kind: _Type, stored: InstrumentType, galleries: dict[shape.Way,
                 gallery=gallery,
                 chainage_m=round((gallery.length or 0) * (place + 0.5) / many, 1),
                 priority=kind.priority,
+                low=_GAUGES[kind.name].value(-2),
+                high=_GAUGES[kind.name].value(2),
                 added=history.first_day(stored.site),
             )

@@ -12,7 +12,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from planner.exports import csv_file, ics_file, pdf, xlsx_file
-from planner.exports.log_files import log_csv
+from planner.exports.log_files import LogShape, TooManyRowsError, log_file
 from planner.exports.tables import CSV_TYPE
 from planner.importing import site_workbook
 from planner.models import Plan, Site
@@ -23,6 +23,7 @@ _RENDERERS: dict[str, tuple[str, Callable[[Schedule], bytes]]] = {
     "csv": (CSV_TYPE, csv_file.render),
     "xlsx": (XLSX_TYPE, xlsx_file.render),
     "pdf": (pdf.PDF_TYPE, pdf.render),
+    "compact": (pdf.PDF_TYPE, pdf.render_compact),
     "ics": ("text/calendar; charset=utf-8", ics_file.render),
 }
 WEEK_FORMATS = tuple(_RENDERERS)
@@ -44,8 +45,8 @@ class ExportError(ValueError):
     """The export cannot be made as asked. The message is for the user."""
 
 
-def export(plan: Plan, monday: dt.date, format: str, reader: str | None = None) -> Export:
-    """The week of `monday`; for `problem` and `plan`, the whole horizon; for `site` and `readings`, today's."""
+def export(plan: Plan, monday: dt.date, format: str, reader: str | None = None, day: dt.date | None = None) -> Export:
+    """The week of `monday`, or one `day`; `problem` and `plan` are the whole horizon, and the rest are today's."""
     if format not in FORMATS:
         raise ExportError(
             _("There is no format “%(name)s”. Use one of: %(all)s.") % {"name": format, "all": ", ".join(FORMATS)}
@@ -58,18 +59,25 @@ def export(plan: Plan, monday: dt.date, format: str, reader: str | None = None) 
         name = file_name("json", plan.snapshot.site, format, plan.number)
         return Export(name, "application/json", json.dumps(document).encode() + b"\n")
     try:
-        schedule = week_schedule(plan, monday, reader)
+        schedule = week_schedule(plan, day or monday, reader, day)
     except ScheduleError as error:
         raise ExportError(str(error)) from error
     content_type, render = _RENDERERS[format]
-    return Export(file_name(format, schedule.site, schedule.monday, schedule.reader), content_type, render(schedule))
+    extension, kind = ("pdf", format) if format == "compact" else (format, None)
+    name = file_name(extension, schedule.site, day or schedule.monday, schedule.reader, kind)
+    return Export(name, content_type, render(schedule))
 
 
-def export_site(site: Site, reader: str | None = None, format: str = "site") -> Export:
-    """The site's tables as a workbook, or its log of `readings` as CSV. They need no plan."""
+def export_site(site: Site, reader: str | None = None, format: str = "site", shape: LogShape | None = None) -> Export:
+    """The site's tables as a workbook, or its log of `readings`. They need no plan."""
     _refuse_reader(format, reader)
     if format == "readings":
-        return Export(file_name("csv", site.name, format), CSV_TYPE, log_csv(site))
+        shape = shape or LogShape()
+        extension, content_type = ("xlsx", XLSX_TYPE) if shape.xlsx else ("csv", CSV_TYPE)
+        try:
+            return Export(file_name(extension, site.name, format), content_type, log_file(site, shape))
+        except TooManyRowsError as error:
+            raise ExportError(str(error)) from None
     return Export(file_name("xlsx", site.name, "site"), XLSX_TYPE, site_workbook(site))
 
 

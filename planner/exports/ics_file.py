@@ -14,6 +14,7 @@ from icalendar import Calendar, Event, Timezone
 
 from planner.exports import wording
 from planner.schedule import MissedReading, Reading, Round, Schedule, Stop
+from planner.schedule.drawing import turn_text
 from planner.schedule.units import metres
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
@@ -84,7 +85,7 @@ def _stop_lines(stop: Stop) -> Iterator[str]:
     yield f"{wording.clock(stop.at)} {stop.place}: {', '.join(map(_tag, stop.readings))}"
     yield from (wording.rest(reading.break_after) for reading in stop.readings if reading.break_after)
     if stop.turn_at_m is not None:
-        yield wording.turn(stop.turn_at_m)
+        yield turn_text(stop.turn_at_m)
 
 
 def _missed_event(schedule: Schedule, due: dt.date, missed: list[MissedReading]) -> Event:

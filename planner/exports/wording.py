@@ -10,7 +10,6 @@ from django.utils.translation import ngettext
 
 from planner.schedule import Break, Round, Schedule
 from planner.schedule.units import metres
-from routing.words import number
 
 
 def long_date(date: dt.date) -> str:
@@ -36,15 +35,13 @@ def rest(pause: Break) -> str:
     return _("Break, %(starts)s to %(ends)s") % {"starts": clock(pause.starts), "ends": clock(pause.ends)}
 
 
-def turn(chainage: float) -> str:
-    return _("Turn back at chainage %s m") % number(chainage)
-
-
 def readings(count: int) -> str:
     return ngettext("%d reading", "%d readings", count) % count
 
 
 def week_title(schedule: Schedule) -> str:
+    if schedule.day:
+        return long_date(schedule.day)
     return _("Week of %s") % long_date(schedule.monday)
 
 

@@ -9,6 +9,7 @@ from openpyxl.worksheet.pagebreak import Break
 from planner.exports import wording
 from planner.exports.tables import PrintedSheet, empty_workbook
 from planner.schedule import Round, Schedule
+from planner.schedule.drawing import turn_text
 from planner.spreadsheet import workbook_bytes
 
 
@@ -90,7 +91,7 @@ def _round(sheet: PrintedSheet, round_: Round) -> None:
             notes = [_("moved")] if reading.moved else []
             notes += [wording.rest(reading.break_after)] if reading.break_after else []
             if stop.turn_at_m is not None and reading is stop.readings[-1]:
-                notes.append(wording.turn(stop.turn_at_m))
+                notes.append(turn_text(stop.turn_at_m))
             sheet.row([*where, reading.tag, reading.type, reading.device, "; ".join(notes), ""])
 
 

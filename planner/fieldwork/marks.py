@@ -10,7 +10,7 @@ from django.contrib.auth.models import User
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from planner.fieldwork.log import MarkError, changing, typed_before
+from planner.fieldwork.log import MarkError, changing, next_serial, remove_entries, typed_before
 from planner.models import Site
 from planner.models.fieldwork import REASON_LENGTH, Mark
 
@@ -56,8 +56,12 @@ def mark_readings(
     date = read_on or round_.date
     _refuse_bad_mark(site, round_, date, instrument_ids, state, reason)
     with changing(site, instrument_ids) as instruments:
-        marks_of_day(site, round_.date).filter(instrument__in=instrument_ids).delete()
-        site.marks.filter(date=date, state=state, time=None, instrument__in=instrument_ids).delete()
+        measured = marks_of_day(site, round_.date).filter(instrument__in=instrument_ids, value__gt="")
+        for pk in measured.values_list("instrument", flat=True):  # a page that is out of date must lose no value
+            instruments.pop(pk, None)
+        replaced = marks_of_day(site, round_.date) | site.marks.filter(date=date, state=state, time=None)
+        remove_entries(site, replaced.filter(instrument__in=instruments), user)
+        serial = next_serial(site)
         marks = Mark.objects.bulk_create(
             Mark(
                 site=site,
@@ -69,6 +73,7 @@ def mark_readings(
                 reader_name=round_.reader,
                 read_before=typed_before(typed, date),
                 marked_by=user,
+                serial=serial,
             )
             for pk, typed in instruments.items()
         )
@@ -85,10 +90,10 @@ def mark_rest(
         return mark_readings(site, round_, ids - marked, state, reason, user, read_on=read_on)
 
 
-def undo_marks(site: Site, date: dt.date, instrument_ids: Collection[int]) -> int:
+def undo_marks(site: Site, date: dt.date, instrument_ids: Collection[int], user: User | None = None) -> int:
     """Remove these instruments' marks of that day, and put `last_read` back to what it would be without them."""
     with changing(site, instrument_ids):
-        return marks_of_day(site, date).filter(instrument__in=instrument_ids).delete()[0]
+        return remove_entries(site, marks_of_day(site, date).filter(instrument__in=instrument_ids), user)
 
 
 def _refuse_bad_mark(

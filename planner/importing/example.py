@@ -56,11 +56,25 @@ EXAMPLE: dict[str, list[dict[str, Any]]] = {
         {"name": "each month", "period": "month", "readings": 1, "max_gap_days": 40},
     ],
     "instrument_types": [
-        {"name": "piezometer", "device": "dip meter", "reading_seconds": 150, "calendar": "twice a week"},
+        {
+            "name": "piezometer",
+            "device": "dip meter",
+            "reading_seconds": 150,
+            "calendar": "twice a week",
+            "quantities": "depth (m)",
+        },
         {"name": "weir", "reading_seconds": 90, "calendar": "spaced out", "sample_kg": 0.5},
     ],
     "instruments": [
-        {"tag": "PZ-001", "type": "piezometer", "gallery": "Drainage gallery", "chainage_m": 42.5, "priority": 5},
+        {
+            "tag": "PZ-001",
+            "type": "piezometer",
+            "gallery": "Drainage gallery",
+            "chainage_m": 42.5,
+            "priority": 5,
+            "low": "8",
+            "high": "14.5",
+        },
         {
             "tag": "WE-001",
             "type": "weir",
@@ -82,5 +96,7 @@ EXAMPLE: dict[str, list[dict[str, Any]]] = {
     ],
     "bends": [{"gallery": "Drainage gallery", "x": 90, "y": 0, "elevation": 100}],
     "settings": [{"setting": "time_zone", "value": "America/Sao_Paulo"}, {"setting": "day_start", "value": "07:30"}],
-    "readings": [{"tag": "PZ-001", "date": dt.date(2024, 11, 4), "time": "09:10", "reader": "Reader 1"}],
+    "readings": [
+        {"tag": "PZ-001", "date": dt.date(2024, 11, 4), "time": "09:10", "reader": "Reader 1", "value": "11.20"}
+    ],
 }

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
+from itertools import islice
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -18,19 +19,23 @@ from planner.fieldwork.log import NewEntry
 from planner.importing import dates, headings
 from planner.importing.cells import Broken, Cell, Row, cell_text, keyword
 from planner.importing.draft import Draft
+from planner.importing.numbers import evident_mark
 from planner.importing.options import ImportOptions
 from planner.importing.reading import LogSheet, say_guessed, say_unknown
 from planner.importing.records import missing_column, whole_rows
 from planner.importing.report import Heading, Place, UnreadableError, quoted
 from planner.importing.schema import READINGS
-from planner.importing.values import Convention, read_name, read_value
-from planner.importing.vocabulary import CHOICES, NO_VALUE, TOTALS, without_brackets
+from planner.importing.values import Convention, read_name, read_value, read_values
+from planner.importing.vocabulary import CHOICES, FLAGS, NO_VALUE, TOTALS, without_brackets
 from planner.models import Mark
 from planner.models.fields import NAME_LENGTH
 from planner.models.fieldwork import REASON_LENGTH
 from planner.spreadsheet import csv_text
+from planner.values.text import MOST_QUANTITIES, VALUE_LENGTH
 
 _TAGS_NAMED = 50
+_VALUES_SAMPLED = 20_000  # to find the decimal mark
+_TICKS = ("\u2713", "\u2714", "*")
 _DONE, _SKIPPED = Mark.State.DONE.value, Mark.State.SKIPPED.value
 
 
@@ -48,7 +53,11 @@ class LogReader:
         self.unknown: Counter[str] = Counter()
         self.placeholders = 0
         self.columns: dict[str, Heading] = {}
-        self.order = ""
+        self.indexes: dict[str, list[int]] = defaultdict(
+            list
+        )  # in a wide sheet: a tag's columns, one for each quantity
+        self.order = self.mark = ""
+        self.words = 0  # cells with text where a value belongs
         self._readers: dict[str, Callable[[Cell], Any]] = {
             name: cache(read)
             for name, read in {
@@ -73,6 +82,12 @@ class LogReader:
         rows = self._data_rows(header, whole_rows(sheet, header, rows, self.report), found, start)
         if not self._settle([heading for heading in found if heading.index not in wide], header, rows, bool(wide)):
             return
+        for index, (tag, _is_known) in wide.items():
+            self.indexes[tag].append(index)
+        indexes = list(wide) or [self.columns[name].index for name in self.columns.keys() & {"value"}]
+        sample = (cells[i] for _number, cells in rows for i in indexes if i < len(cells) and isinstance(cells[i], str))
+        parts = (part.strip() for cell in islice(sample, _VALUES_SAMPLED) for part in str(cell).split("|"))
+        self.mark = evident_mark(parts, sheet.separator, self.options.decimal)
         for number, cells in rows:
             if self.report.full:
                 return
@@ -191,7 +206,8 @@ class LogReader:
     def _long_row(self, number: int, cells: list[Cell]) -> Iterator[tuple[str, NewEntry]]:
         tag, is_known = self._read("tag", number, cells)
         if is_known:
-            yield tag, self._entry(number, cells)
+            value = _cell(cells, self.columns["value"]) if "value" in self.columns else None
+            yield tag, self._with_values(self._entry(number, cells), [value])
         else:
             self.unknown[tag] += 1
 
@@ -199,6 +215,7 @@ class LogReader:
         self, number: int, cells: list[Cell], wide: dict[int, tuple[str, bool]]
     ) -> Iterator[tuple[str, NewEntry]]:
         entry = None
+        found: dict[str, str] = {}
         for index, cell in enumerate(cells):
             if cell is None or index not in wide:
                 continue
@@ -207,9 +224,32 @@ class LogReader:
                 self.placeholders += 1
             elif not is_known:
                 self.unknown[tag] += 1
-            else:
-                entry = entry or self._entry(number, cells)
-                yield tag, entry._replace(state=_SKIPPED) if meaning == _SKIPPED else entry
+            elif found.get(tag) != _DONE:
+                entry, found[tag] = entry or self._entry(number, cells), meaning
+        if entry is None:
+            return
+        for tag, meaning in found.items():
+            own = [cells[index] if index < len(cells) else None for index in self.indexes[tag]]
+            yield tag, self._with_values(entry._replace(state=_SKIPPED) if meaning == _SKIPPED else entry, own)
+
+    def _with_values(self, entry: NewEntry, cells: list[Cell]) -> NewEntry:
+        """Text that is no number, such as “dry”, goes into the note. So does any value of a skipped reading."""
+        values, words = [], []
+        for cell in cells:
+            try:
+                values.append("" if cell is None or not _meaning(cell) else read_values(cell, self.mark))
+            except UnreadableError:
+                values.append("")
+                is_sign = cell in _TICKS or keyword(str(cell)) in (*CHOICES["state"], *FLAGS)
+                words += [] if is_sign else [cell_text(cell)]
+        value = "|".join(values).rstrip("|")
+        if value and (entry.state == _SKIPPED or len(value) > VALUE_LENGTH or value.count("|") >= MOST_QUANTITIES):
+            value, words = "", [value, *words]
+        if not words:
+            return NewEntry(*entry[:5], value) if value else entry
+        self.words += 1
+        remark = "".join(filter(str.isprintable, " ".join([entry.remark, *words]).strip()))
+        return entry._replace(value=value, remark=remark[:REASON_LENGTH])
 
     def _say_left_out(self) -> None:
         place, count = Place(self.sheet.name), self.unknown.total()
@@ -222,6 +262,8 @@ class LogReader:
                 count,
             )
             self.report.notice(place, notice % {"count": count, "tags": ", ".join([*named, *more])})
+        if self.words:
+            self.report.notice(place, _("Values that are not numbers are kept as notes: %d.") % self.words)
         if self.placeholders:
             notice = _("Cells with only a dash, NaN, N/A or a spreadsheet error are not taken as readings: %d.")
             self.report.notice(place, notice % self.placeholders)
@@ -235,7 +277,7 @@ def _meaning(cell: Cell) -> str:
     """Of a filled cell under a tag: done, skipped, or "" for a sign that there is no value."""
     if isinstance(cell, Broken):
         return ""
-    if not isinstance(cell, str) or cell[-1].isdigit() or cell in ("\u2713", "\u2714", "*"):
+    if not isinstance(cell, str) or cell[-1].isdigit() or cell in _TICKS:
         return _DONE
     if keyword(cell) in NO_VALUE or cell.startswith("#"):
         return ""

@@ -26,6 +26,7 @@ class Kind(Enum):
     CHOICE = auto()
     REFERENCE = auto()
     REFERENCES = auto()
+    VALUES = auto()  # a number for each quantity
     SETTING = auto()  # of the kind of the setting that its row names
 
 
@@ -161,6 +162,7 @@ INSTRUMENT_TYPES = _table(
     Column("reading_seconds", Kind.NUMBER, True, "s"),
     _reference("calendar", "calendars", required=True),
     Column("sample_kg", Kind.NUMBER, unit="kg"),
+    Column("quantities", Kind.TEXT),
 )
 INSTRUMENTS = _table(
     "instruments",
@@ -175,6 +177,8 @@ INSTRUMENTS = _table(
     Column("priority", Kind.WHOLE),
     Column("status", Kind.CHOICE),
     Column("round", Kind.NAME),
+    Column("low", Kind.VALUES),
+    Column("high", Kind.VALUES),
     *_metres("x", "y", "elevation", stored=False),
     Column("longitude", Kind.NUMBER, stored=False),
     Column("latitude", Kind.NUMBER, stored=False),
@@ -223,6 +227,7 @@ READINGS = Table(
         Column("state", Kind.CHOICE),
         Column("reader", Kind.NAME),
         Column("note", Kind.NOTES),
+        Column("value", Kind.VALUES),
     ),
     key=("tag",),
 )

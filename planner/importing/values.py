@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from openpyxl.utils.datetime import WINDOWS_EPOCH
 
 from planner.importing import limits
 from planner.importing.cells import Broken, Cell, Formatted, cell_text, keyword, plain, tidy
 from planner.importing.dates import read_date
-from planner.importing.numbers import read_number
+from planner.importing.numbers import read_number, readings
 from planner.importing.report import UnreadableError, did_you_mean, quoted
 from planner.importing.schema import Column, Kind
 from planner.importing.vocabulary import CHOICES, FLAGS, NO_DATE
+from planner.spreadsheet import csv_text
+from planner.values.text import as_value
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|REF!|VALUE!|VALOR!|DIV/0!|NAME\?|NOME\?|NUM!|NULL!|SPILL!)")
@@ -54,6 +58,8 @@ def read_value(cell: Cell, column: Column, convention: Convention, unit: str = "
             return read_number(cell, convention.decimal, column.unit, unit)
         case Kind.WHOLE:
             return _whole(read_number(cell, convention.decimal, column.unit, unit), cell)
+        case Kind.VALUES:
+            return read_values(cell, convention.decimal)
         case Kind.DATE:
             return read_date(cell, convention.date_order, convention.epoch)
         case Kind.TIME:
@@ -75,6 +81,35 @@ def read_name(cell: Cell) -> str | None:
     if _SPREADSHEET_ERROR.fullmatch(text):
         raise UnreadableError(_("The cell holds the spreadsheet error %s.") % quoted(text))
     return text or None
+
+
+def read_values(cell: Cell, mark: str = "") -> str:
+    """Numbers split by |, with the digits that the cell shows. A lone mark is decimal, unless `mark` differs."""
+    if not isinstance(cell, str | int | float) or isinstance(cell, bool):
+        raise UnreadableError(_("%s is not a number.") % quoted(cell))
+    if not isinstance(cell, str):
+        with suppress(UnreadableError, ValidationError):
+            return as_value(_shown(cell))
+        cell, mark = f"{cell:.15g}", "point"
+    try:
+        return as_value("|".join(_ungrouped(part.strip(), mark) for part in csv_text(cell).split("|")))
+    except ValidationError as error:
+        raise UnreadableError(error.messages[0]) from None
+
+
+def _ungrouped(text: str, mark: str) -> str:
+    """Without its thousands marks."""
+    if text in _DASHES:
+        return ""
+    if (
+        text.count(".") + text.count(",") <= 1
+        and {"point": ",", "comma": "."}.get(mark, " ") not in text
+        and " " not in text
+    ):
+        return text
+    found, unit = readings(text)
+    meant = mark if mark in found else next(iter(found), "")
+    return re.sub("[,' ]" if meant == "point" else "[.' ]", "", text) if meant and not unit else text
 
 
 def read_flag(cell: Cell) -> bool:

@@ -54,6 +54,9 @@ HEADINGS = _spellings(
         "one_way": "oneway, sentido único, mão única, unidirecional",
         "walk_through": "walkthrough, walk end to end, percorrer inteira",
         "round": "named round, roteiro, roteiro de leitura",
+        "quantities": "grandezas, grandeza, what is written down",
+        "low": "lowest value, low limit, lower limit, valor mínimo, limite inferior",
+        "high": "highest value, high limit, upper limit, valor máximo, limite superior",
         "count": "quantity, qty, quantidade, qtd, qtde",
         "weight_kg": "weight, peso, mass, massa",
         "cycle_weeks": "cycle, weeks, ciclo, semanas, semanas do ciclo",
@@ -85,7 +88,7 @@ HEADINGS = _spellings(
         "notes": "note, comments, comment, remarks, notas, observações, observação, obs, reason, motivo, "
         "description, descrição, holiday, feriado",
         "setting": "configuração, definição",
-        "value": "valor",
+        "value": "valor, values, valores, measured value, valor lido",
         "period": "período",
         "yearly": "every year, each year, season, seasonal, anual, todo ano, sazonal",
         "last_year": "último ano",

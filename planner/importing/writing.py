@@ -20,7 +20,7 @@ from planner.importing.vocabulary import CHOICES, TOTALS, UNKNOWN
 from planner.models import Site
 from planner.spreadsheet import TEXT_FORMAT, append_row, safe_cell, workbook_bytes
 
-_TEXT_KINDS = (Kind.NAME, Kind.TEXT, Kind.NOTES, Kind.REFERENCE, Kind.REFERENCES)
+_TEXT_KINDS = (Kind.NAME, Kind.TEXT, Kind.NOTES, Kind.REFERENCE, Kind.REFERENCES, Kind.VALUES)
 _WIDTHS = {Kind.NAME: 22, Kind.REFERENCE: 22, Kind.REFERENCES: 30, Kind.TEXT: 28, Kind.NOTES: 40, Kind.SETTING: 28}
 
 

@@ -9,6 +9,7 @@ from celery import signals
 from kombu.transport import sqlalchemy
 
 import routing
+from planner import daily_mail
 from planner.celery import SEARCH_TASK, app
 from planner.database import surviving_outage
 from planner.jobs import broker, leases, running, sweeper, workers
@@ -44,6 +45,7 @@ def _start(**_: Any) -> None:
     """Compile before taking any message, so that it never costs a job its time."""
     _chores.enter_context(repeating(_announce, leases.renewal_seconds()))
     _chores.enter_context(repeating(sweeper.sweep, leases.renewal_seconds()))
+    _chores.enter_context(repeating(daily_mail.send_due, daily_mail.CHECK_SECONDS))
     broker.prepare_embedded()
     _announce()
     logger.info("Worker %s is preparing the search. The very first time, this takes a minute.", leases.worker_name())

@@ -1,11 +1,12 @@
 """Every table of the application."""
 
-from planner.models.access import ApiToken, FeedLink, Membership, Role
+from planner.models.access import ApiToken, FeedLink, Membership, Role, Subscription
 from planner.models.alerts import AlertLevel
 from planner.models.calendars import Calendar
 from planner.models.crew import Absence, Device, Reader
 from planner.models.dated import DatedChange
-from planner.models.fieldwork import Mark
+from planner.models.fieldwork import Mark, Receipt, Removal
+from planner.models.findings import FieldFinding, Photo
 from planner.models.history import Change
 from planner.models.instruments import Instrument, InstrumentType
 from planner.models.jobs import Job, JobData, Search, Worker
@@ -22,6 +23,7 @@ __all__ = [
     "DatedChange",
     "Device",
     "FeedLink",
+    "FieldFinding",
     "Gallery",
     "Instrument",
     "InstrumentType",
@@ -31,12 +33,16 @@ __all__ = [
     "Mark",
     "Membership",
     "PendingFile",
+    "Photo",
     "Plan",
     "Publication",
     "Reader",
+    "Receipt",
+    "Removal",
     "Role",
     "Round",
     "Search",
     "Site",
+    "Subscription",
     "Worker",
 ]

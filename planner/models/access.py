@@ -2,6 +2,7 @@
 
 from django.conf import settings
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
@@ -32,17 +33,36 @@ class Membership(models.Model):
         return f"{self.user}: {self.get_role_display()}"
 
 
+class Subscription(models.Model):
+    """Someone who has asked for a site's daily email."""
+
+    site = models.ForeignKey("planner.Site", models.CASCADE, related_name="subscriptions")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="subscriptions")
+    done_on = models.DateField(null=True, blank=True)  # the last day whose email was sent, or was not needed
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["site", "user"], name="subscription_once"),)
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.site}"
+
+
 class Secret(models.Model):
     """Only the digest is kept, so a copy of the database or a backup opens nothing."""
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, verbose_name=_("user"))
     digest = models.CharField(max_length=64, unique=True, editable=False)
     created = models.DateTimeField(_("created"), auto_now_add=True)
+    expires = models.DateField(_("last day"), null=True, blank=True)  # by UTC
     last_used = models.DateTimeField(_("last used"), null=True, editable=False)
 
     class Meta:
         abstract = True
         ordering = ("-id",)
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires is not None and self.expires < timezone.localdate()
 
 
 class ApiToken(Secret):

@@ -16,6 +16,7 @@ from planner.models.crew import MAX_KG, Device
 from planner.models.dated import Dated, remember_deleted
 from planner.models.fields import NAME_LENGTH, between, in_range, unique_in_site
 from planner.models.site import MAX_LENGTH_M, Gallery, Junction, Site, SiteRecord
+from planner.values.text import VALUE_LENGTH, as_value, numbers_of, parts_of, quantities_in, valid_quantities
 
 MAX_READING_SECONDS = 86_400
 
@@ -32,6 +33,14 @@ class InstrumentType(Dated, SiteRecord):
     calendar = models.ForeignKey(Calendar, models.RESTRICT, related_name="instrument_types", verbose_name=_("calendar"))
     sample_kg = models.FloatField(
         _("sample (kg)"), default=0.0, validators=between(0, MAX_KG), help_text=_("Carried back from each reading.")
+    )
+    quantities = models.CharField(
+        _("what is written down"),
+        max_length=NAME_LENGTH,
+        blank=True,
+        default="",
+        validators=[valid_quantities],
+        help_text=_("Such as “depth (m)”, or “x (mm) | y (mm)”."),
     )
 
     class Meta:
@@ -94,6 +103,14 @@ class Instrument(Dated, SiteRecord):
         default="",
         help_text=_("Instruments with the same name here go to one reader on one day, when they are due together."),
     )
+    low = models.CharField(
+        _("lowest value expected"),
+        max_length=VALUE_LENGTH,
+        blank=True,
+        default="",
+        help_text=_("One number for each quantity, split by |. A value outside asks for a second reading."),
+    )
+    high = models.CharField(_("highest value expected"), max_length=VALUE_LENGTH, blank=True, default="")
     last_read = models.DateField(_("last read"), null=True, blank=True)
     typed_reads = models.JSONField(default=list, blank=True, editable=False)
     added = models.DateField(
@@ -136,6 +153,22 @@ class Instrument(Dated, SiteRecord):
         super().clean()
         if (self.gallery is None) == (self.junction is None):
             raise ValidationError({"gallery": _("Give either a gallery or a junction.")})
+        self._clean_range()
+
+    def _clean_range(self) -> None:
+        kind = getattr(self, "type", None)
+        for field in "low", "high":
+            try:
+                setattr(self, field, value := as_value(getattr(self, field)))
+            except ValidationError as error:
+                raise ValidationError({field: error}) from None
+            if kind and kind.quantities and len(parts_of(value)) > len(quantities_in(kind.quantities)):
+                raise ValidationError(
+                    {field: _("Give one number for each quantity of its type: %s.") % kind.quantities}
+                )
+        for low, high in zip(numbers_of(self.low), numbers_of(self.high), strict=False):
+            if low is not None and high is not None and low > high:
+                raise ValidationError({"high": _("This is below the lowest value expected.")})
 
     @property
     def effective_calendar(self) -> Calendar:

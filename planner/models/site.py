@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import uuid
-from datetime import date, time
+from datetime import date, datetime, time
 from itertools import pairwise
 from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
@@ -183,6 +183,10 @@ class Site(models.Model):
         """Whether a reader need go only as far as the instruments."""
         through = self.walk_through if gallery.walk_through is None else gallery.walk_through
         return not (through or gallery.one_way or gallery.kind == Gallery.Kind.LIFT) and bool(gallery.length)
+
+    def now(self) -> datetime:
+        """On the dam's clocks."""
+        return timezone.localtime(timezone=ZoneInfo(self.time_zone))
 
     def today(self) -> date:
         """The date at the dam."""

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Literal
 
 from django.utils.dateformat import format as format_date
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -20,8 +21,9 @@ from planner.fieldwork.overdue import waiting_skips
 from planner.fieldwork.unrecorded import unrecorded_rounds
 from planner.models import Plan, Site
 from planner.planning.staleness import conflicts, outgrown
+from planner.values.expected import unusual_entries
 
-Kind = Literal["overdue", "at-risk", "unrecorded", "outgrown", "clash", "unplanned", "skipped"]
+Kind = Literal["overdue", "at-risk", "unrecorded", "outgrown", "clash", "unplanned", "skipped", "unusual", "found"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Decision:
     """It has `count` items, of which the first are given.
 
     What mends it is to re-plan `plan_id`; else to publish `draft_id`; else to plan from `week`; else to record rounds.
+    Unusual values are to be noted, and findings to be closed.
     """
 
     kind: Kind
@@ -74,6 +77,8 @@ def morning(site: Site, most: int | None = None, opened: Plan | None = None) -> 
     found = [
         *asking.overdue([row for row in due if row.state == OVERDUE]),
         *asking.at_risk([row for row in due if row.state == AT_RISK]),
+        *asking.unusual(),
+        *asking.found(),
         *asking.unrecorded(),
         *asking.outgrown(opened),
         *(asking.unplanned() if due else ()),
@@ -113,6 +118,30 @@ class _Asking:
             items = (Item(risk_text(row), row.instrument_id, row.instrument) for row in rows)
             first = min(row.risk.due for row in rows if row.risk)
             yield self._about_instruments("at-risk", title, len(rows), items, first)
+
+    def unusual(self) -> Iterator[Decision]:
+        entries = unusual_entries(self.site)
+        if count := entries.count():
+            title = ngettext("%d value is unusual.", "%d values are unusual.", count)
+            items = (
+                Item(
+                    f"{one.shown_value}, {_day(one.date)}: {one.get_unusual_display()}.",
+                    one.instrument_id,
+                    one.instrument.tag,
+                )
+                for one in entries[: self.most]
+            )
+            yield Decision("unusual", title % count, count, tuple(items))
+
+    def found(self) -> Iterator[Decision]:
+        findings = self.site.findings.filter(closed_on=None)
+        if count := findings.count():
+            title = ngettext("%d finding is open.", "%d findings are open.", count)
+            items = (
+                Item(f"{one}, {_day(one.date)}. {Truncator(one.note).chars(200)}".strip())
+                for one in findings[: self.most]
+            )
+            yield Decision("found", title % count, count, tuple(items))
 
     def unrecorded(self) -> Iterator[Decision]:
         if rounds := unrecorded_rounds(self.logbook):

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -33,6 +33,12 @@ class Direction:
     stop: Stop | None = None
 
 
+class Stage(NamedTuple):
+    way: list[str]
+    stop: Stop | None
+    instruction: str
+
+
 def directions(round_: Round, site_map: SiteMap) -> list[Direction]:
     ways = Counter(end for gallery in site_map.galleries.values() for end in (gallery.start, gallery.end))
     halts: dict[int, list[Direction]] = {}
@@ -48,6 +54,19 @@ def directions(round_: Round, site_map: SiteMap) -> list[Direction]:
             steps.append(Direction(leg.leaves, turn, (leg,), round_.stops[leg.stop - 1] if leg.stop else None))
         steps += halts.get(index, [])
     return steps
+
+
+def stages(round_: Round, site_map: SiteMap) -> list[Stage]:
+    """Each stop with the way to it; last, the way back, with no stop."""
+    found: list[Stage] = []
+    way: list[str] = []
+    for step in directions(round_, site_map):
+        if step.stop is None:
+            way.append(instruction(step))
+        else:
+            found.append(Stage(way, step.stop, instruction(step)))
+            way = []
+    return [*found, Stage(way, None, "")]
 
 
 def instruction(step: Direction) -> str:

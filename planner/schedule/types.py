@@ -219,6 +219,7 @@ class Schedule:
     map: SiteMap
     breaches: tuple[ListedBreach, ...] = ()  # that following the plan leaves
     split_rounds: tuple[str, ...] = ()  # named rounds that found no room on one reader's round
+    day: dt.date | None = None  # where only this one has its rounds
 
     @property
     def sunday(self) -> dt.date:

@@ -31,16 +31,17 @@ def published_for(site: Site, day: dt.date) -> Plan | None:
     return site.plans.filter(publications__monday=monday_of(day)).first()
 
 
-def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None) -> Schedule:
-    """The week that holds `monday`, for everyone or for the reader of this name."""
+def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None, day: dt.date | None = None) -> Schedule:
+    """The week that holds `monday`, for everyone or for the reader of this name. With a `day`, the others are empty."""
     monday, snapshot = monday_of(monday), plan.snapshot
     if not plan.start <= monday <= plan.end:
         message = _("Plan %(number)d runs from %(start)s to %(end)s, and does not cover the week of %(monday)s.")
         raise ScheduleError(message % {"number": plan.number, "start": plan.start, "end": plan.end, "monday": monday})
     readers = (_name_in_plan(plan, reader),) if reader else tuple(sorted(snapshot.readers, key=natural_key))
     dates, gauge = [monday + dt.timedelta(days=offset) for offset in range(7)], Gauge(plan.problem, snapshot)
-    rounds = _rounds(plan, dates, readers, gauge)
-    missed = missed_readings(snapshot, dates[0], dates[-1])
+    shown = [day] if day else dates
+    rounds = _rounds(plan, shown, readers, gauge)
+    missed = missed_readings(snapshot, shown[0], shown[-1])
     return Schedule(
         site_id=plan.site_id,
         site_key=plan.site.uid,
@@ -61,6 +62,7 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None) -> Sch
         totals=_totals(rounds, len(missed)),
         map=gauge.map,
         breaches=_breaches(plan, dates[0], dates[-1]),
+        day=day,
         split_rounds=split_rounds(snapshot, plan.solution.routes),
     )
 

@@ -17,8 +17,9 @@ from django.urls import URLResolver, get_resolver
 from pypdf import PdfReader
 
 from planner.exports import FORMATS, WEEK_FORMATS
+from planner.fieldwork.findings import note_finding
 from planner.jobs import queue_job
-from planner.models import Absence, AlertLevel, DatedChange, Mark, Site
+from planner.models import Absence, AlertLevel, DatedChange, FieldFinding, Mark, Site
 from planner.models.access import ApiToken, FeedLink
 from planner.models.site import SiteRecord
 from planner.planning import PlanRequest
@@ -65,11 +66,13 @@ class World:
         read = site.today() - timedelta(days=1)
         entry = Mark.objects.create(site=site, instrument=tables["instrument"], date=read, state="done")
         change = DatedChange.objects.create(site=site, table="calendar", record_id=0, field="rule", since=read)
+        finding = note_finding(FieldFinding(site=site, date=read, instrument=site.instruments.get(tag="PD-1")), b"JPEG")
         attempt = AccessAttempt.objects.create(username="guesser", failures_since_start=1)
         self.records = tables | {
             "site": site,
             "job": job,
             "mark": entry,
+            "fieldfinding": finding,
             "datedchange": change,
             "plan": self.plan,
             "user": team["reader"],
@@ -79,6 +82,7 @@ class World:
             "site_id": [site.pk],
             "plan_id": [self.plan.pk],
             "job_id": [job.pk],
+            "finding_id": [finding.pk],
             "entry_id": [entry.pk],
             "instrument_id": [entry.instrument_id],
             "alert_id": [tables["alertlevel"].pk],
@@ -123,7 +127,7 @@ def send(client, method, url):
             "data": urlencode({"date": MONDAY, "reader": "Reader 1", "locked": "1"}),
             "content_type": "application/x-www-form-urlencoded",
         }
-        if "/lock/" in url
+        if "/lock/" in url and "/api/" not in url
         else {}
     )
     with transaction.atomic():
@@ -171,6 +175,8 @@ def secrets_from(visitor, name):
     if visitor in STAFF:
         return ["outsider&#x27;s dam", "outsider's dam"] if visitor != "administrator" else []
     others = ["Reader 2", "PD-1", "Earthquake alert"]
+    if (visitor, name) == ("reader", "field-pack"):
+        others.remove("PD-1")  # any instrument may be read off the plan
     return others if visitor == "reader" or name == "feed" else [*others, "Test dam", "Drain 1", "PZ-1", "Reader 1"]
 
 

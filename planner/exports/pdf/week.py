@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from django.utils.translation import gettext as _
 from reportlab.platypus import Flowable, PageBreak
 
 from planner.exports import wording
+from planner.exports.pdf.boxes import ExpectedValues, expected_values
+from planner.exports.pdf.compact import compact_sheet
 from planner.exports.pdf.document import Part, pdf_bytes
 from planner.exports.pdf.grid import Grid
 from planner.exports.pdf.sheet import route_sheet
@@ -15,12 +17,23 @@ from planner.exports.pdf.text import BOLD, line
 from planner.schedule import Round, Schedule, Totals
 from planner.schedule.units import duration, metres
 
+_Sheet = Callable[[Schedule, Round, ExpectedValues], Iterator[Flowable]]
+
 
 def render(schedule: Schedule) -> bytes:
-    return pdf_bytes(f"{schedule.site}: {wording.week_title(schedule)}", wording.provenance(schedule), _story(schedule))
+    return _render(schedule, route_sheet)
 
 
-def _story(schedule: Schedule) -> Iterator[Flowable]:
+def render_compact(schedule: Schedule) -> bytes:
+    return _render(schedule, compact_sheet)
+
+
+def _render(schedule: Schedule, sheet: _Sheet) -> bytes:
+    story = _story(schedule, sheet, expected_values(schedule))
+    return pdf_bytes(f"{schedule.site}: {wording.week_title(schedule)}", wording.provenance(schedule), story)
+
+
+def _story(schedule: Schedule, sheet: _Sheet, expected: ExpectedValues) -> Iterator[Flowable]:
     """Each round starts a new page and has its own page numbers, so that it can be handed out alone."""
     yield Part(_("Overview"))
     yield from _overview(schedule)
@@ -29,7 +42,7 @@ def _story(schedule: Schedule) -> Iterator[Flowable]:
     for round_ in schedule.rounds:
         yield PageBreak()
         yield Part(f"{wording.short_date(round_.date)} · {round_.reader}")
-        yield from route_sheet(schedule, round_)
+        yield from sheet(schedule, round_, expected)
 
 
 def _overview(schedule: Schedule) -> Iterator[Flowable]:
@@ -39,7 +52,7 @@ def _overview(schedule: Schedule) -> Iterator[Flowable]:
     if schedule.missed:
         yield line(_("%s: see the list below.") % wording.missed_title(totals.missed), font=BOLD, after=8)
     if not schedule.rounds:
-        yield line(_("No rounds this week."))
+        yield line(_("No rounds on this day.") if schedule.day else _("No rounds this week."))
         return
     travel = [_("Walk"), _("Drive"), _("Climb")] if totals.driven_m else [_("Walk"), _("Climb")]
     header = [_("Day"), _("Reader"), _("Time"), _("Readings"), _("Work"), *travel, _("Devices to take")]

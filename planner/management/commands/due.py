@@ -35,7 +35,7 @@ class Command(DamroundsCommand):
         for decision in found.decisions:
             self.stdout.write(decision.title)
             for item in () if decision.is_about_instruments else decision.items:
-                self.stdout.write(f"- {item.text}")
+                self.stdout.write(f"- {item.instrument} {item.text}" if item.instrument else f"- {item.text}")
         if not found.decisions:
             self.stdout.write(_("Nothing needs a decision."))
 

@@ -1,5 +1,6 @@
-"""A person's own password, API tokens and calendar links."""
+"""A person's own password, daily email, API tokens and calendar links."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
@@ -14,7 +15,7 @@ from django.views.decorators.http import require_POST
 from planner.access import UserRequest
 from planner.models.access import ApiToken, FeedLink, Membership
 from planner.tokens import issue_feed_link, issue_token
-from planner.views.accounts.forms import FeedForm, TokenForm
+from planner.views.accounts.forms import FeedForm, MailForm, TokenForm
 
 
 @never_cache
@@ -23,11 +24,17 @@ def account(request: UserRequest) -> HttpResponse:
     user, making = request.user, request.POST.get("make")
     token_form = TokenForm(request.POST if making == "token" else None)
     feed_form = FeedForm(user, request.POST if making == "feed" else None)
+    mail_form = MailForm(user, request.POST if making == "mail" else None)
     new_token = new_feed = None
+    if mail_form.is_valid():
+        mail_form.save()
+        messages.success(request, _("Your choice for the daily email is saved."))
+        return redirect("account")
     if token_form.is_valid():
         new_token, token_form = issue_token(user, **token_form.cleaned_data), TokenForm()
     if feed_form.is_valid():
-        key = issue_feed_link(user, *feed_form.subjects[feed_form.cleaned_data["rounds"]])
+        site, reader = feed_form.subjects[feed_form.cleaned_data["rounds"]]
+        key = issue_feed_link(user, site, reader, feed_form.cleaned_data["expires"])
         new_feed = request.build_absolute_uri(reverse("feed", args=[key]))
     context = {
         "memberships": Membership.objects.filter(user=user).select_related("site").order_by("site__name"),
@@ -35,6 +42,8 @@ def account(request: UserRequest) -> HttpResponse:
         "feeds": FeedLink.objects.filter(user=user).select_related("site", "reader"),
         "token_form": token_form,
         "feed_form": feed_form,
+        "mail_form": mail_form,
+        "can_send_mail": bool(settings.EMAIL_HOST),
         "new_token": new_token,
         "new_feed": new_feed,
     }

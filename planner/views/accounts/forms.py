@@ -6,23 +6,62 @@ from django import forms
 from django.contrib.auth.forms import UsernameField
 from django.contrib.auth.models import User
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import transaction
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from planner.access import STAFF, Role, sites_for
 from planner.models import Reader, Site
+from planner.views.fields import DayField
+
+
+class _LastDayField(DayField):
+    def __init__(self) -> None:
+        super().__init__(label=_("Last day (optional)"), required=False)
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and value < timezone.localdate():
+            raise forms.ValidationError(_("That day has passed."))
+
+
+class MailForm(forms.Form):
+    email = forms.EmailField(label=_("Your address"), required=False, max_length=254)
+    sites = forms.ModelMultipleChoiceField(
+        Site.objects.none(), label=_("Send it for"), required=False, widget=forms.CheckboxSelectMultiple
+    )
+
+    def __init__(self, user: User, data: Any = None) -> None:
+        self.user, self.choices = user, sites_for(user, *STAFF)
+        chosen = list(user.subscriptions.values_list("site", flat=True))
+        super().__init__(data, initial={"email": user.email, "sites": chosen})
+        self.fields["sites"].queryset = self.choices  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("sites") and self.cleaned_data.get("email") == "":
+            self.add_error("email", _("Give the address to send it to."))
+
+    @transaction.atomic
+    def save(self) -> None:
+        User.objects.filter(pk=self.user.pk).update(email=self.cleaned_data["email"])
+        self.user.subscriptions.exclude(site__in=self.cleaned_data["sites"]).delete()
+        for site in self.cleaned_data["sites"]:
+            self.user.subscriptions.get_or_create(site=site)
 
 
 class TokenForm(forms.Form):
     name = forms.CharField(label=_("What it is for"), max_length=100)
+    expires = _LastDayField()
     read_only = forms.BooleanField(label=_("Read only"), required=False, initial=True)
 
 
 class FeedForm(forms.Form):
     rounds = forms.ChoiceField(label=_("Whose rounds"))
+    expires = _LastDayField()
 
     def __init__(self, user: User, data: Any = None) -> None:
-        super().__init__(data)
+        super().__init__(data, auto_id="feed_%s")
         overseen = sites_for(user, *STAFF)
         readers = Reader.objects.filter(Q(site__in=overseen) | Q(site__in=sites_for(user), user=user))
         self.subjects: dict[str, tuple[Site, Reader | None]] = {f"site-{site.pk}": (site, None) for site in overseen}

@@ -10,13 +10,12 @@ import uuid
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from typing import Any
 
-from planner.exports import wording
 from planner.models import Plan, Site
 from planner.models.snapshot import InstrumentInfo, Snapshot
 from planner.natural import natural_key
-from planner.schedule import Point, Reading, Round, Schedule, week_schedule
+from planner.schedule import Reading, Round, Schedule, week_schedule
+from planner.schedule.drawing import network_data, route_data
 from planner.schedule.measures import Gauge
 from planner.schedule.withdrawn import withdrawn
 from planner.studies.wording import even_loads_note
@@ -99,35 +98,9 @@ class PlannedWeek:
     def map_gzip(self) -> bytes:
         """What static/js/dashboard/week.js draws, as compressed JSON."""
         drawn = self.schedule.map
-        numbers = {name: number for number, name in enumerate(drawn.galleries)}
-        galleries = [
-            {"name": gallery.name, "kind": gallery.kind, "path": [_short(point) for point in gallery.path]}
-            for gallery in drawn.galleries.values()
-        ]
-        network = {"galleries": galleries, "office": drawn.junctions[drawn.office], "schematic": drawn.schematic}
-        data = {"network": network, "rounds": [self._route(round_, numbers) for round_ in self.schedule.rounds]}
+        rounds = [route_data(one, drawn) | {"colour": self.colours[one.reader]} for one in self.schedule.rounds]
+        data = {"network": network_data(drawn), "rounds": rounds}
         return gzip.compress(json.dumps(data, separators=(",", ":")).encode(), compresslevel=5)
-
-    def _route(self, round_: Round, numbers: dict[str, int]) -> dict[str, Any]:
-        return {
-            "date": round_.date.isoformat(),
-            "reader": round_.reader,
-            "colour": self.colours[round_.reader],
-            "legs": [
-                (numbers[leg.gallery], leg.forwards, leg.stop, *([list(map(_short, leg.path))] if leg.is_part else []))
-                for leg in round_.legs
-            ],
-            "turns": [
-                {"point": _short(leg.path[-1]), "text": f"{leg.gallery}: {wording.turn(leg.turn_at_m)}"}
-                for leg in round_.legs
-                if leg.turn_at_m is not None
-            ],
-            "stops": [{"number": s.number, "place": s.place, "point": _short(s.point)} for s in round_.stops],
-        }
-
-
-def _short(point: Point) -> list[float]:
-    return [round(value, 2) for value in point]
 
 
 @dataclass

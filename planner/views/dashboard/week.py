@@ -24,6 +24,7 @@ from planner.views.dashboard.board import Board
 from planner.views.dashboard.choice import Choice, choose, nearest_planned_week
 from planner.views.dashboard.coverage import coverage, not_in_plan
 from planner.views.dashboard.devices import holdings
+from planner.views.dashboard.findings import mapped_findings
 from planner.views.dashboard.planned import PlannedWeek, planned_week
 from planner.views.dashboard.proof import plan_proof
 from planner.views.dashboard.turns import Turns
@@ -147,6 +148,7 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
     drafts = site.plans.filter(start__lte=choice.monday, end__gte=choice.monday, what_if=False, publications=None)
     return context | {
         "week": planned,
+        "findings": mapped_findings(site, planned) if any(one.kind == "found" for one in found.decisions) else [],
         "measures": plan_measures(planned.plan),
         "totals": planned.schedule.totals,
         "board": Board(planned),

@@ -25,14 +25,17 @@ def download(request: SiteRequest, site: Site, plan_id: int, format: str) -> Htt
     if format not in FORMATS:
         raise Http404(_("No such format."))
     try:
-        return export_response(request.user, plan, format, date_in(request, "week"), request.GET.get("reader"))
+        week, day = date_in(request, "week"), date_in(request, "day")
+        return export_response(request.user, plan, format, week, request.GET.get("reader"), day)
     except ExportError as error:
         raise BadRequest(str(error)) from error
 
 
-def export_response(user: User, plan: Plan, format: str, week: dt.date | None, reader: str | None) -> HttpResponse:
+def export_response(
+    user: User, plan: Plan, format: str, week: dt.date | None, reader: str | None, day: dt.date | None = None
+) -> HttpResponse:
     """What this user may have of the plan: a reader gets only their own published rounds. Raises ExportError."""
-    monday = monday_of(week or plan.start)
+    monday = monday_of(day or week or plan.start)
     if role_of(user, plan.site) not in STAFF:
         if format not in WEEK_FORMATS:
             raise PermissionDenied(_("You can see only your own rounds."))
@@ -40,7 +43,7 @@ def export_response(user: User, plan: Plan, format: str, week: dt.date | None, r
             raise PermissionDenied(_("This is not the published plan for that week."))
     if reader and "\x00" in reader:
         raise ExportError(_("That is not a reader's name."))
-    return attachment(export(plan, monday, format, visible_reader(user, plan.site, reader)))
+    return attachment(export(plan, monday, format, visible_reader(user, plan.site, reader), day))
 
 
 def attachment(file: Export) -> HttpResponse:

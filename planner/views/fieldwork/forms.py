@@ -12,6 +12,7 @@ from planner.fieldwork.report import dates_fault
 from planner.models import Mark
 from planner.models.fields import NAME_LENGTH
 from planner.models.fieldwork import REASON_LENGTH
+from planner.values.text import VALUE_LENGTH
 from planner.views.fields import DayField
 
 
@@ -69,6 +70,13 @@ class EntryForm(forms.Form):
         label=_("Time (optional)"), required=False, widget=forms.TimeInput({"type": "time", "step": "any"})
     )
     state = forms.ChoiceField(label=_("State"), choices=Mark.State.choices)
+    value = forms.CharField(
+        label=_("Value (optional)"),
+        required=False,
+        max_length=VALUE_LENGTH,
+        help_text=_("Split several numbers by |."),
+        widget=forms.TextInput({"autocomplete": "off"}),
+    )
     reader = forms.CharField(
         label=_("Reader (optional)"),
         required=False,
@@ -79,7 +87,7 @@ class EntryForm(forms.Form):
 
     def __init__(self, entry: Mark, data: Any = None, **initial: Any) -> None:
         if entry.pk:
-            initial = {name: getattr(entry, name) for name in ("date", "time", "state")}
+            initial = {name: getattr(entry, name) for name in ("date", "time", "state", "value")}
             initial |= {"tag": entry.instrument.tag, "reader": entry.reader_name, "note": entry.remark}
         super().__init__(data, initial=initial, auto_id="entry_%s")
         self.entry = entry
@@ -101,6 +109,8 @@ class EntryForm(forms.Form):
         entry, given = self.entry, self.cleaned_data
         entry.date, entry.time, entry.state = given["date"], given["time"], given["state"]
         entry.reader_name, entry.reason, entry.note = given["reader"], "", given["note"]
+        if "value" in self.data:
+            entry.value = given["value"]
         try:
             save_entry(entry, user)
         except forms.ValidationError as error:

@@ -27,6 +27,7 @@ from planner.views.exports.download import attachment
 from planner.views.fieldwork.chart import Chart
 from planner.views.fieldwork.forms import DatesForm, ReportForm
 from planner.views.fieldwork.paging import page_of
+from planner.views.fieldwork.value_chart import value_plots
 
 _ITEMS_SHOWN = 30
 _MONTHS_BACK = 5
@@ -86,7 +87,8 @@ def instrument_page(request: SiteRequest, site: Site, instrument_id: int) -> Htt
         "rule": describe(instrument.effective_calendar.rule),
         "timeline": found,
         "risk": risk_text(found.due) if found.due else "",
-        "chart": Chart(found),
+        "chart": (chart := Chart(found)),
+        "plots": value_plots(instrument, chart),
         "page": page_of(request, found.events, "events"),
         "form": form if form.errors else DatesForm(initial={"first": found.report.first, "last": found.report.last}),
         "walked_note": walked_note(),

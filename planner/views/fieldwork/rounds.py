@@ -18,8 +18,9 @@ from planner.fieldwork import MarkError, mark_readings, mark_rest, published_wee
 from planner.fieldwork.marks import EARLIEST_READING, marks_of_day
 from planner.models import Site
 from planner.models.fieldwork import REASON_LENGTH, Mark
+from planner.phone.pack import packed_dates
 from planner.schedule import Round, Schedule
-from planner.schedule.directions import directions, instruction
+from planner.schedule.directions import stages
 from planner.views.fieldwork.forms import MarkForm, RoundForm
 
 
@@ -46,7 +47,7 @@ def day(request: SiteRequest, site: Site) -> HttpResponse:
         return render(request, "fieldwork/unlinked.html")
     date, reader = asked["date"] or today, visible_reader(request.user, site, asked["reader"])
     week = published_week(site, date, reader)
-    entries = marks_of_day(site, date).select_related("instrument").order_by("-state", "pk")
+    entries = marks_of_day(site, date).select_related("instrument__type").order_by("-state", "pk")
     marks = {mark.instrument_id: mark for mark in entries}  # where there are both, done wins
     rounds = [(round_, _progress(round_, marks)) for round_ in _rounds_on(week, date)]
     context = {
@@ -62,10 +63,11 @@ def day(request: SiteRequest, site: Site) -> HttpResponse:
     if reader is None:
         return render(request, "fieldwork/day.html", context)
     on_round = {reading.instrument_id for round_, _progress_ in rounds for reading in round_.readings}
-    name = week.reader if week else reader
+    name, (first, last) = week.reader if week else reader, packed_dates(today)
     context |= {
         "may_mark": request.role != Role.VIEWER and (asked["read_on"] or date) <= today,
         "may_date": request.role != Role.VIEWER and date - EARLIEST_READING <= today,
+        "on_phone": first <= date <= last,
         "reason_length": REASON_LENGTH,
         "read_on": asked["read_on"] or date,
         "earliest": date - EARLIEST_READING,
@@ -101,7 +103,7 @@ def _apply(request: SiteRequest, site: Site, reader: str, asked: dict[str, Any])
         signed = marks_of_day(site, date).filter(reader_name=week.reader if week else reader)
         own = set(signed.values_list("instrument", flat=True))
         own.update(reading.instrument_id for round_ in rounds for reading in round_.readings)
-        undo_marks(site, date, own & {instrument} if instrument else own)
+        undo_marks(site, date, own & {instrument} if instrument else own, request.user)
     elif week is None or not rounds:
         raise MarkError(_("There is no published round on that day."))
     elif instrument:
@@ -129,14 +131,8 @@ def _progress(round_: Round, marks: dict[int, Mark]) -> _Progress:
 
 
 def _stages(week: Schedule, round_: Round, marks: dict[int, Mark]) -> list[dict[str, Any]]:
-    """Each stop with the way to it and its readings; last, the way back."""
-    stages: list[dict[str, Any]] = []
-    way: list[str] = []
-    for step in directions(round_, week.map):
-        if step.stop is None:
-            way.append(instruction(step))
-            continue
-        readings = [(reading, marks.get(reading.instrument_id)) for reading in step.stop.readings]
-        stages.append({"way": way, "stop": step.stop, "instruction": instruction(step), "readings": readings})
-        way = []
-    return [*stages, {"way": way}]
+    return [
+        stage._asdict()
+        | {"readings": [(one, marks.get(one.instrument_id)) for one in stage.stop.readings] if stage.stop else []}
+        for stage in stages(round_, week.map)
+    ]

@@ -1,6 +1,8 @@
 // Ties the board, the map and the list of stops together. The address holds the choice: #date/reader/tag.
 
-import { RouteLayer } from "../map/routes.js";
+import { pageData } from "../dom.js";
+import { showFindings } from "../map/findings.js";
+import { RouteLayer, withPaths } from "../map/routes.js";
 import { SiteMap } from "../map/site-map.js";
 import { load } from "./load.js";
 
@@ -26,16 +28,6 @@ function parse(hash) {
 function firstChoice() {
   const round = rounds.find(({ date }) => date >= explorer.dataset.today) ?? rounds[0];
   return parse(location.hash) ?? { date: round.date, reader: round.reader };
-}
-
-function withPaths(round, galleries) {
-  const legs = round.legs.map(([gallery, forwards, stop, part]) => {
-    const { path } = galleries[gallery];
-    return { gallery, forwards, stop, path: part ?? (forwards ? path : [...path].reverse()) };
-  });
-  const colourClass = `reader-${round.colour}`;
-  const colour = getComputedStyle(explorer).getPropertyValue(`--${colourClass}`);
-  return { ...round, legs, colourClass, colour };
 }
 
 async function choose(wanted, { fit = true } = {}) {
@@ -130,6 +122,7 @@ async function start() {
   rounds = data.rounds.map((round) => withPaths(round, data.network.galleries));
   map = new SiteMap(document.getElementById("map"), data.network);
   routes = new RouteLayer(map);
+  showFindings(map, pageData("open-findings"));
   listen();
   if (parse(location.hash)) showMap();
   await choose(firstChoice());

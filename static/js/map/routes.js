@@ -6,6 +6,17 @@ import { label } from "./site-map.js";
 
 const STOP_SIZE = 22; // Pixels.
 
+/** A round as planner/schedule/drawing.py gives it, with a `colour` from 0 on, made ready to draw. */
+export function withPaths(round, galleries) {
+  const legs = round.legs.map(([gallery, forwards, stop, part]) => {
+    const { path } = galleries[gallery];
+    return { gallery, forwards, stop, path: part ?? (forwards ? path : [...path].reverse()) };
+  });
+  const colourClass = `reader-${round.colour}`;
+  const colour = getComputedStyle(document.body).getPropertyValue(`--${colourClass}`);
+  return { ...round, legs, colourClass, colour };
+}
+
 export class RouteLayer extends EventTarget {
   #lines = L.layerGroup();
   #stops = L.layerGroup();

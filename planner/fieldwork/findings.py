@@ -1,0 +1,61 @@
+"""Noting and closing findings, and keeping their photos."""
+
+from __future__ import annotations
+
+import base64
+import io
+from contextlib import suppress
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from planner.models import FieldFinding, Photo
+
+PHOTO_BYTES = 2_500_000
+PHOTO_PIXELS = 30_000_000
+PHOTO_SIDE = 1_600  # pixels, as it is kept
+_FORMATS = ("JPEG", "PNG", "WEBP")
+
+
+def fresh_jpeg(encoded: str) -> bytes:
+    """A photo in base64, decoded and saved anew: only its pixels are kept. Raises ValidationError."""
+    from PIL import Image, ImageOps  # few commands need it
+
+    if len(encoded) * 3 // 4 > PHOTO_BYTES + 2:
+        raise ValidationError(_("A photo may have at most %.1f MB.") % (PHOTO_BYTES / 1e6))
+    faults = OSError, ValueError, SyntaxError, Image.DecompressionBombError
+    with suppress(*faults), Image.open(io.BytesIO(base64.b64decode(encoded, validate=True)), formats=_FORMATS) as image:
+        if image.width * image.height > PHOTO_PIXELS:
+            raise ValidationError(_("A photo may have at most %d million pixels.") % (PHOTO_PIXELS // 10**6))
+        image.thumbnail((PHOTO_SIDE, PHOTO_SIDE))
+        upright = ImageOps.exif_transpose(image).convert("RGB")
+        Image.frombytes("RGB", upright.size, upright.tobytes()).save(saved := io.BytesIO(), "JPEG", quality=82)
+        return saved.getvalue()
+    raise ValidationError(_("That is not a JPEG, PNG or WebP photo, or it is damaged."))
+
+
+def note_finding(finding: FieldFinding, jpeg: bytes | None = None) -> FieldFinding:
+    """`jpeg` comes from `fresh_jpeg`. An instrument gives its place. Raises ValidationError."""
+    if instrument := finding.instrument:
+        finding.gallery, finding.junction = instrument.gallery, instrument.junction
+    where = finding.instrument, finding.gallery or finding.junction
+    finding.place = ", ".join(str(part) for part in where if part) or finding.place
+    finding.has_photo = jpeg is not None
+    finding.full_clean()
+    with transaction.atomic():
+        finding.save()
+        if jpeg is not None:
+            Photo.objects.create(finding=finding, content=jpeg)
+    return finding
+
+
+def close_finding(finding: FieldFinding, user: User, note: str = "") -> None:
+    finding.closed_on, finding.closed_by, finding.closing_note = finding.site.today(), user.get_username(), note
+    finding.save(update_fields=["closed_on", "closed_by", "closing_note"])
+
+
+def reopen_finding(finding: FieldFinding) -> None:
+    finding.closed_on, finding.closed_by = None, ""
+    finding.save(update_fields=["closed_on", "closed_by"])

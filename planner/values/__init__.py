@@ -1,0 +1,1 @@
+"""Measured values. They are kept to be checked on the spot and passed on, never to be analysed."""

@@ -1,0 +1,1 @@
+"""The phone page, which works with no signal."""
