@@ -51,7 +51,7 @@ def _round(round_: Round, week: Schedule) -> dict[str, Any]:
     walks = {one.order: _walk(before, one) for before, one in pairwise(round_.readings)}
     return route_data(round_, week.map) | {
         "day": wording.short_date(round_.date),
-        "summary": f"{times} · {wording.travel(round_)}",
+        "summary": " · ".join(part.replace(" ", "\u00a0") for part in [times, *wording.travel(round_).split(" · ")]),
         "devices": ", ".join(round_.devices) or _("no device"),
         "stages": [_stage(stage, walks) for stage in stages(round_, week.map)],
     }

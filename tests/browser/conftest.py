@@ -1,6 +1,5 @@
 """A real Chromium against `live_server`. These tests are skipped where none is on PATH."""
 
-import shutil
 from urllib.parse import urlsplit
 
 import pytest
@@ -10,13 +9,7 @@ import routing
 from planner.jobs import workers
 from planner.jobs.repeating import repeating
 from planner.models import Job
-
-PATIENCE_MS = 60_000
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-
-
-def chromium_path():
-    return next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+from tests.browser.chromium import PATIENCE_MS, QUIET, chromium_path
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from tests.browser.conftest import PATIENCE_MS, QUIET, chromium_path
+from tests.browser.chromium import PATIENCE_MS, QUIET, chromium_path
 
 PLAIN_HOST = "dam.test"  # not localhost, so the browser does not count it as secure
 

@@ -8,18 +8,23 @@ from tests.fieldwork.people import member
 from tests.values.conftest import clock, logged, measuring_site, picture  # noqa: F401
 
 
+def type_keys(page, text):
+    for key in text:
+        page.keyboard.press("Tab" if key == "\t" else key)
+
+
 def test_a_sheet_is_typed_in_by_keyboard_alone(page, sign_in, clock):  # noqa: F811
     site = measuring_site()
     sign_in(member(site, Role.PLANNER))
     page.goto(f"/sites/{site.pk}/round/?reader=Reader 1")
     page.get_by_role("link", name="Type in the sheet").press("Enter")
     expect(page.get_by_label("PZ-4 depth")).to_be_focused()
-    page.keyboard.type("12,50\n\t\tNo access\n25\n")
+    type_keys(page, "12,50\n\t\tNo access\n25\n")
     expect(page.get_by_text("25 m is outside the expected range (10 to 20)")).to_be_visible()
     expect(page.get_by_label("PZ-3 depth")).to_be_focused()
-    page.keyboard.type("\n1x\n")
+    type_keys(page, "\n1x\n")
     expect(page.get_by_text("“1x” is not a number")).to_be_visible()
-    page.keyboard.type("11\n\n\t \n")
+    type_keys(page, "11\n\n\t \n")
     expect(page.get_by_role("button", name="Save the sheet")).to_be_focused()
     page.keyboard.press("Enter")
     expect(page.get_by_text("5 entries are saved")).to_be_visible()
@@ -46,5 +51,5 @@ def test_a_finding_stays_on_the_dashboard_and_its_map_until_it_is_closed(page, s
     page.get_by_role("button", name="Close").click()
     expect(page.get_by_text("No finding is open")).to_be_visible()
     page.goto(f"/sites/{site.pk}/")
-    expect(page.locator(".map-office")).to_be_visible()
+    expect(page.locator("#map .map-stop").first).to_be_visible()
     expect(page.locator(".map-finding")).to_have_count(0)

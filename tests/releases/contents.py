@@ -1,11 +1,14 @@
 """A small made-up installation with something in every table, and a way to open all of it."""
 
-from datetime import timedelta
+import base64
+import io
+from datetime import UTC, datetime, time, timedelta
 
 from django.apps import apps
 from django.contrib.auth.models import User
 from django.test import Client
 from django.urls import reverse
+from PIL import Image
 
 from planner import history, tokens
 from planner.access import Role, grant
@@ -13,6 +16,7 @@ from planner.exports import export
 from planner.jobs import queue_job, run_now, running, stop_job
 from planner.models import Absence, AlertLevel, Job, Mark, Plan, Round, Site
 from planner.models.uploads import PendingFile
+from planner.phone.receiving import Delivery, receive
 from planner.planning import PlanRequest
 from routing import check
 from tests.factories import MONDAY, make_site
@@ -32,6 +36,7 @@ def fill():
         Mark.objects.create(
             site=site, instrument=instrument, date=MONDAY, state=state, reason=reason, reader_name="Reader 1"
         )
+    _from_the_field(site, users)
     site.instruments.filter(tag="PZ-4").update(status="faulty")
     request = PlanRequest(start=NEXT_MONDAY, seconds=1)
     stop_job(queue_job(site, request, users[Role.PLANNER]))
@@ -48,6 +53,19 @@ def _people(site):
     tokens.issue_token(users[Role.PLANNER], "Monitoring system", read_only=True)
     tokens.issue_feed_link(users[Role.READER], site, site.readers.get(name="Reader 1"))
     return users
+
+
+def _from_the_field(site, users):
+    Image.new("RGB", (8, 6), "teal").save(photo := io.BytesIO(), "JPEG")
+    read = {"instrument": site.instruments.get(tag="PZ-3").pk, "value": "12.50"}
+    entries = [
+        {"uid": "1" * 32, **read},
+        {"uid": "2" * 32, **read},
+        {"uid": "3" * 32, **read, "kind": "undo", "replaces": "2" * 32},
+        {"uid": "4" * 32, "kind": "finding", "photo": base64.b64encode(photo.getvalue()).decode()},
+    ]
+    receive(site, users[Role.READER], Delivery(entries=entries), datetime.combine(site.today(), time(), UTC))
+    site.subscriptions.create(user=users[Role.VIEWER])
 
 
 def _special_cases(site, planner):
@@ -87,7 +105,7 @@ def open_whole():
     pages = [
         reverse(name, args=[site.pk])
         for site in Site.objects.all()
-        for name in ("week", "site-check", "attention", "report", "log")
+        for name in ("week", "site-check", "attention", "report", "log", "findings", "field-pack")
     ]
     pages += [reverse("job", args=[job.site_id, job.pk]) for job in Job.objects.all()]
     for plan in Plan.objects.all():

@@ -35,12 +35,15 @@ def _render(schedule: Schedule, sheet: _Sheet) -> bytes:
 
 def _story(schedule: Schedule, sheet: _Sheet, expected: ExpectedValues) -> Iterator[Flowable]:
     """Each round starts a new page and has its own page numbers, so that it can be handed out alone."""
-    yield Part(_("Overview"))
-    yield from _overview(schedule)
-    yield from _missed(schedule)
-    yield from _breaches(schedule)
+    is_one_sheet = schedule.day and len(schedule.rounds) == 1 and not (schedule.missed or schedule.breaches)
+    if not is_one_sheet:
+        yield Part(_("Overview"))
+        yield from _overview(schedule)
+        yield from _missed(schedule)
+        yield from _breaches(schedule)
     for round_ in schedule.rounds:
-        yield PageBreak()
+        if not is_one_sheet:
+            yield PageBreak()
         yield Part(f"{wording.short_date(round_.date)} · {round_.reader}")
         yield from sheet(schedule, round_, expected)
 
