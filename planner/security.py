@@ -91,4 +91,5 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": r"/api/v1(/sites/\{site_id\}(?=/.))?",
     "COMPONENT_SPLIT_REQUEST": True,
     "SORT_OPERATIONS": False,
+    "ENUM_NAME_OVERRIDES": {"EntryStateEnum": "planner.models.Mark.State"},
 }

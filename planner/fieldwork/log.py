@@ -22,7 +22,7 @@ from planner.locking import take_turn
 from planner.models import Instrument, Mark, Removal, Site
 from planner.models.dated import FIRST_YEAR
 from planner.natural import folded
-from planner.values.expected import doubt_about, doubt_about_entry, expected_at
+from planner.values.expected import Expected, doubt_about, expected_at
 from planner.values.text import as_value
 
 _BATCH = 500
@@ -87,20 +87,45 @@ def instrument_tagged(site: Site, tag: str) -> Instrument | None:
 
 def save_entry(entry: Mark, user: history.Author = None) -> Mark:
     """Add or correct one entry, planned or not. Raises ValidationError. The site's history keeps a correction."""
-    stored = Mark.objects.filter(pk=entry.pk).select_related("instrument").first() if entry.pk else None
-    with changing(entry.site, {entry.instrument_id, *([stored.instrument_id] if stored else [])}) as instruments:
-        _clean(entry, instruments)
-        entry.read_before = typed_before(instruments[entry.instrument_id], entry.date)
+    before = Mark.objects.filter(pk=entry.pk).values_list("instrument", flat=True) if entry.pk else ()
+    with writing(entry.site, {entry.instrument_id, *before}, user) as log:
+        return log.save(entry)
+
+
+@contextmanager
+def writing(site: Site, instrument_ids: Collection[int], user: history.Author) -> Iterator[LogWriter]:
+    """To save many entries of these instruments in one turn."""
+    with changing(site, instrument_ids) as instruments:
+        yield LogWriter(site, instruments, user)
+
+
+class LogWriter:
+    def __init__(self, site: Site, instruments: Mapping[int, list[str]], user: history.Author) -> None:
+        self.site, self.instruments, self.user, self.serial = site, instruments, user, next_serial(site)
+        self._expected: dict[dt.date, dict[int, tuple[Expected, ...]]] = {}
+
+    def save(self, entry: Mark) -> Mark:
+        """As `save_entry`."""
+        stored = Mark.objects.filter(pk=entry.pk).select_related("instrument").first() if entry.pk else None
+        _clean(entry, self.instruments)
+        entry.read_before = typed_before(self.instruments[entry.instrument_id], entry.date)
         if stored and stored.date != entry.date:
             entry.planned_for = _round_of(stored, entry)
-        entry.marked_at, entry.marked_by_id = timezone.now(), user.pk if user else None
+        entry.marked_at, entry.marked_by_id = timezone.now(), self.user.pk if self.user else None
         if stored is None or (stored.value, stored.instrument_id) != (entry.value, entry.instrument_id):
-            entry.unusual, entry.noted = doubt_about_entry(entry), False
-        entry.serial = next_serial(entry.site)
+            entry.unusual, entry.noted = self._doubt(entry) if entry.value else "", False
+        entry.serial = self.serial
         entry.save()
         if stored:
-            history.record_edits(user, [(entry, _shown(stored), _shown(entry))])
-    return entry
+            history.record_edits(self.user, [(entry, _shown(stored), _shown(entry))])
+        return entry
+
+    def _doubt(self, entry: Mark) -> str:
+        """Against the instrument's range and its values of earlier days. Later days must then look again."""
+        self._expected = {date: known for date, known in self._expected.items() if date <= entry.date}
+        if entry.date not in self._expected:
+            self._expected[entry.date] = expected_at(self.site, self.instruments, entry.date)
+        return doubt_about(entry.value, self._expected[entry.date][entry.instrument_id])
 
 
 def add_entries(site: Site, entries: Mapping[int, list[NewEntry]], user: history.Author = None) -> None:

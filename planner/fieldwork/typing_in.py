@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 
-from planner.fieldwork.log import changing, save_entry
+from planner.fieldwork.log import writing
 from planner.models import Mark, Site
 
 
@@ -38,8 +38,8 @@ def save_sheet(
 ) -> list[Mark]:
     """The entries that were added or corrected. A blank row changes nothing, and so does a sheet that is sent twice."""
     saved, faults = [], {}
-    with changing(site, rows) as known:
-        for pk, typed in ((pk, typed) for pk, typed in rows.items() if pk in known and not typed.is_blank):
+    with writing(site, rows, user) as log:
+        for pk, typed in ((pk, typed) for pk, typed in rows.items() if pk in log.instruments and not typed.is_blank):
             state = Mark.State.SKIPPED if typed.reason else Mark.State.DONE
             own = site.marks.filter(instrument=pk)
             entry = (
@@ -55,7 +55,7 @@ def save_sheet(
             entry.state, entry.value = state, typed.value
             entry.reason, entry.note = typed.reason, "" if typed.reason else entry.note
             try:
-                saved.append(save_entry(entry, user))
+                saved.append(log.save(entry))
             except ValidationError as error:
                 faults[pk] = " ".join(error.messages)
         if faults:

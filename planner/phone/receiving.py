@@ -8,6 +8,7 @@ from __future__ import annotations
 import datetime as dt
 import json
 import logging
+import re
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
@@ -20,9 +21,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from planner.access import Role, own_reader, role_of
 from planner.fieldwork.findings import fresh_jpeg, note_finding
-from planner.fieldwork.log import delete_entry, save_entry
+from planner.fieldwork.log import LogWriter, delete_entry, writing
 from planner.fieldwork.marks import EARLIEST_READING
-from planner.locking import take_turn
 from planner.models import FieldFinding, Mark, Site
 from planner.models.fields import NAME_LENGTH
 from planner.models.fieldwork import REASON_LENGTH
@@ -70,10 +70,11 @@ class Delivery(BaseModel):
 
 def receive(site: Site, user: User, delivery: Delivery, now: dt.datetime | None = None) -> list[str]:
     """The uids that are now safe here. One that the log cannot take becomes a finding, for a planner to enter."""
-    receiver, safe = _Receiver(site, user, delivery.sent, now or site.now()), []
+    now, safe = now or site.now(), []
+    keys = {int(key) for data in delivery.entries if re.fullmatch("[0-9]{1,18}", key := str(data.get("instrument")))}
     photos = [_photo(data.get("photo")) for data in delivery.entries]  # before the lock, as this takes a moment
-    with transaction.atomic():
-        take_turn(site)
+    with writing(site, keys, user) as log:
+        receiver = _Receiver(log, user, delivery.sent, now)
         for data, photo in zip(delivery.entries, photos, strict=True):
             try:
                 with transaction.atomic():
@@ -97,10 +98,10 @@ def _text(text: str, longest: int) -> str:
 
 
 class _Receiver:
-    def __init__(self, site: Site, user: User, sent: float | None, now: dt.datetime) -> None:
-        self.site, self.user, self.sent, self.now = site, user, sent, now
-        self.is_planner = role_of(user, site) == Role.PLANNER
-        self.name = str(own_reader(user, site) or user.get_username())
+    def __init__(self, log: LogWriter, user: User, sent: float | None, now: dt.datetime) -> None:
+        self.log, self.site, self.user, self.sent, self.now = log, log.site, user, sent, now
+        self.is_planner = role_of(user, log.site) == Role.PLANNER
+        self.name = str(own_reader(user, log.site) or user.get_username())
 
     def take(self, data: dict[str, Any], photo: bytes | ValidationError | None) -> list[str]:
         try:
@@ -140,7 +141,7 @@ class _Receiver:
         taken = set(same.values_list("time", flat=True))
         while mark.time in taken:  # two phones in one second
             mark.time = (dt.datetime.combine(mark.date, mark.time or dt.time()) + dt.timedelta(seconds=1)).time()
-        return save_entry(mark, self.user).pk
+        return self.log.save(mark).pk
 
     def _new_mark(self, entry: Entry, moment: Moment, reader: str) -> Mark:
         date, planned = moment.at.date(), entry.round

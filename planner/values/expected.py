@@ -99,13 +99,6 @@ def expected_at(site: Site, keys: Collection[int], before: dt.date = dt.date.max
     return found
 
 
-def doubt_about_entry(entry: Mark) -> str:
-    """Against the instrument's range, and its values of earlier days."""
-    if not entry.value:
-        return ""
-    return doubt_about(entry.value, expected_at(entry.site, [entry.instrument_id], entry.date)[entry.instrument_id])
-
-
 def unusual_entries(site: Site) -> QuerySet[Mark]:
     """Those that no planner has noted yet, the latest first."""
     return site.marks.filter(unusual__gt="", noted=False).select_related("instrument__type").order_by("-date", "-pk")

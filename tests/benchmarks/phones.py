@@ -2,7 +2,8 @@
 
 python -m tests.benchmarks.phones SITE_FOLDER [--phones 20] [--entries 150] [--database-url URL]
 
-The database, if one is named, must be empty. Exits 1 if an entry is lost or doubled.
+The long round comes of 11-hour shifts. The database, if one is named, must be empty.
+Exits 1 if an entry is lost or doubled.
 """
 
 import argparse
@@ -21,7 +22,7 @@ from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
 from tests.benchmarks.dashboard import SITE
-from tests.benchmarks.site_tables import read_csv
+from tests.benchmarks.site_tables import read_csv, write_csv
 from tests.browser.phone import Phone
 from tests.installation import Installation
 from tests.visitor import Visitor
@@ -117,6 +118,9 @@ def main():
                 "export", "Site", "--format", format, "--week", monday + dt.timedelta(weeks=1), "--out", "week.pdf"
             )
             print(f"A week as {format}: {len(PdfReader(Path(home) / 'week.pdf').pages)} pages")
+        longer = [("name", "shift_hours"), *((row["name"], 11) for row in read_csv(options.folder / "readers.csv"))]
+        installation.run("import", "Site", write_csv(Path(home) / "readers.csv", longer))
+        installation.run("plan", "Site", "--start", monday, "--weeks", 2, "--seconds", 5, "--publish")
         pack = visitors[0].get(f"{SITE}field/pack/").json()
         open_offline(address, login, pack, Path(home) / "phone")
         sys.exit(not send_together(installation, visitors, pack, options.entries))

@@ -26,7 +26,7 @@ def events(content):
 
 def text_of(format, content):
     """All that a person would read in the file."""
-    if format == "pdf":
+    if format in ("pdf", "compact"):
         return "\n".join(pdf_pages(content))
     if format == "xlsx":
         return "\n".join(str(value) for sheet in workbook(content) for row in sheet.values for value in row if value)

@@ -106,4 +106,7 @@ def own_redis(tmp_path):
 @pytest.fixture
 def dam(transactional_db):
     """Too large to be proven at once, so a long job on it runs until it is stopped."""
-    return load_demo(with_log=False)
+    site = load_demo(with_log=False)
+    site.even_loads = False  # so that the best plan is the shortest
+    site.save()
+    return site

@@ -65,8 +65,8 @@ def test_a_stored_database_migrates_and_opens_whole(release, tmp_path):
         installation.run(*OPEN_WHOLE)
         installation.run("export", "Barragem de São João", "--format", "readings", "--out", tmp_path / "log.csv")
     assert (tmp_path / "log.csv").read_text("utf-8-sig").splitlines()[1:] == [
-        "PZ-1,2027-01-04,,done,Reader 1,",
-        "PZ-2,2027-01-04,,skipped,Reader 1,Água na galeria",
+        "PZ-1,2027-01-04,,done,Reader 1,,",
+        "PZ-2,2027-01-04,,skipped,Reader 1,Água na galeria,",
     ]
 
 

@@ -91,3 +91,9 @@ def test_marking_a_round_on_an_old_page_loses_no_value(site, send, reader):
     mark = {"date": MONDAY, "action": "skipped", "reason": "No access", "instrument": entry(site)["instrument"]}
     reader.post(f"/sites/{site.pk}/round/mark/", mark)
     assert logged(site) == [("PZ-1", "done", "11")]
+
+
+def test_days_that_come_together_are_judged_by_each_other(site, send, clock):
+    made = [clock.now.timestamp() - 86_400 * days for days in (3, 2, 1, 0)]
+    send(*(entry(site, made=at, value=value) for at, value in zip(made, ["11.0", "11.1", "11.0", "15.0"], strict=True)))
+    assert logged(site, "unusual") == [("PZ-1", "done", "15.0", "jump")]
