@@ -28,7 +28,8 @@ constraints:
 		  $$venv/bin/pip freeze --exclude damrounds; } > constraints.txt
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Damrounds needs Python 3.11 or newer. Name one: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and "Damrounds is tested on Python 3.11, and its libraries have wheels for 3.11 to 3.14. Name one: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import platform, sys; sys.exit((sys.platform, platform.machine()) == ("darwin", "x86_64") and "The pinned numba has no wheel for Intel Macs. Use Linux, Windows on x86-64, or Apple silicon with an arm64 Python.")'
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python

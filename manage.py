@@ -31,6 +31,9 @@ Data lives in DAMROUNDS_HOME, by default your user data folder."""
 
 
 def main() -> int:
+    from planner.console import make_output_safe
+
+    make_output_safe()
     arguments = sys.argv[1:]
     if not arguments or arguments[0] in ("-h", "--help"):
         print(HELP)

@@ -10,6 +10,7 @@ class PlannerConfig(AppConfig):
     verbose_name = _("Sites and plans")
 
     def ready(self) -> None:
+        import_module("planner.models.lookups")
         # The admin's own discovery would import leaflet.admin, which needs GDAL.
         import_module("planner.admin")
         # A plan is a few hundred thousand objects, which the default has the collector search again and again.

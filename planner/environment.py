@@ -1,14 +1,20 @@
 """What the settings take from the machine: the data folder, the secret key, the database and numbers."""
 
 import os
+import re
 import secrets
+import zoneinfo
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl, quote, urlencode
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 from platformdirs import user_data_path
+
+EMBEDDED_BROKER = "sqla+sqlite:///"
 
 
 def data_home() -> Path:
@@ -61,10 +67,36 @@ def broker_url(home: Path) -> str:
     """Redis at REDIS_URL, or else the embedded broker, in a file of its own."""
     url = os.environ.get("REDIS_URL")
     if not url:
-        return f"sqla+sqlite:///{home / 'broker.sqlite3'}"
+        return EMBEDDED_BROKER + quote(str(home / "broker.sqlite3"), safe="/:\\")
     if not url.startswith(("redis://", "rediss://")):
         raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
-    return url
+    return _checking_certificate(url) if url.startswith("rediss://") else url
+
+
+def _checking_certificate(url: str) -> str:
+    """Celery would accept any certificate. What the address itself says still holds."""
+    options = {"ssl_cert_reqs": "required"}
+    if authority := os.environ.get("REDIS_CA_FILE", "").strip():
+        if not Path(authority).is_file():
+            raise ImproperlyConfigured(f"REDIS_CA_FILE: there is no file {authority}.")
+        options["ssl_ca_certs"] = authority
+    address, _mark, query = url.partition("?")
+    return f"{address}?{urlencode(options | dict(parse_qsl(query)))}"
+
+
+def prefer_pinned_time_zones() -> None:
+    """Python looks at the system's zone files first, however old they are."""
+    zoneinfo.reset_tzpath(list(dict.fromkeys([str(files("tzdata") / "zoneinfo"), *zoneinfo.TZPATH])))
+    zoneinfo.ZoneInfo.clear_cache()
+
+
+def map_tiles() -> tuple[str, str]:
+    """The address of a web map's tiles, and its origin. Both are empty by default, so nothing calls out."""
+    address = os.environ.get("DAMROUNDS_TILES", "").strip()
+    origin = re.match(r"https?://[\w.-]+(:[0-9]+)?(?=/)", address)
+    if address and not (origin and sorted(re.findall("{[^}]*}", address)) == ["{x}", "{y}", "{z}"]):
+        raise ImproperlyConfigured("DAMROUNDS_TILES must look like https://maps.example/{z}/{x}/{y}.png.")
+    return address, origin[0] if origin else ""
 
 
 def flag(name: str) -> bool:

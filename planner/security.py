@@ -35,10 +35,12 @@ AXES_USERNAME_FORM_FIELD = "username"
 AXES_ENABLE_ADMIN = False
 AXES_VERBOSE = False
 
+MAP_TILES, MAP_TILES_ORIGIN = environment.map_tiles()
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
-        "img-src": ["'self'", "data:"],  # Leaflet and the API page hold small pictures in their own files
+        # Leaflet and the API page hold small pictures in their own files.
+        "img-src": ["'self'", "data:", *filter(None, [MAP_TILES_ORIGIN])],
         "object-src": ["'none'"],
         "base-uri": ["'none'"],
         "form-action": ["'self'"],

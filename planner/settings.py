@@ -62,11 +62,13 @@ TEMPLATES = [
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "UTC"
+environment.prefer_pinned_time_zones()
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_ASSETS / "static"]
 # Served from where they are installed, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
+MAP_TILES_CREDIT = os.environ.get("DAMROUNDS_TILES_CREDIT", "")
 LEAFLET_CONFIG = {"TILES": [], "RESET_VIEW": False}
 
 BROKER_URL = environment.broker_url(DATA_HOME)
@@ -88,7 +90,8 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "filters": {"refusals": {"()": "planner.console.RefusalsInOneLine"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["refusals"]}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},

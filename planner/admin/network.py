@@ -72,7 +72,7 @@ class JunctionAdmin(SiteRecordAdmin):
 class GalleryAdmin(SiteRecordAdmin):
     introduction = _("Every way between two junctions: galleries, stairs, ladders, lifts and roads.")
     form = GalleryForm
-    fields = ("name", ("start", "end"), ("kind", "length_m"), "one_way", "walk_through", "bends", "notes")
+    fields = ("name", ("start", "end"), ("kind", "length_m"), "one_way", ("walk_through", "basis"), "bends", "notes")
     list_display = ("name", "start", "end", "kind", "metres", "direction", "instrument_count")
     list_filter = ("kind", "one_way")
     search_fields = ("name", "start__name", "end__name", "notes")

@@ -75,7 +75,7 @@ class SiteForm(RecordForm):
 class SiteAdmin(RecordAdmin):
     form = SiteForm
     fieldsets = (
-        (None, {"fields": ("name", ("time_zone", "day_start"), ("holiday_country", "holiday_region"), "notes")}),
+        (None, {"fields": ("name", ("time_zone", "day_start"), ("holiday_country", "holiday_region"), "crs", "notes")}),
         (
             _("Shifts and readers"),
             {"fields": (("reserve_percent", "break_minutes", "break_after_hours"), "even_loads", "reader_habit")},

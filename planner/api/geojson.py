@@ -127,6 +127,7 @@ class RoundsSerializer(_Shown):
     published = serializers.BooleanField()
     time_zone = serializers.CharField()
     schematic = serializers.BooleanField(source="map.schematic", help_text="The positions are only a diagram.")
+    basis = serializers.CharField(help_text="`straight` or `assumed` where some ways are made up; else empty.")
     missed = MissedReadingSerializer(many=True, help_text="Readings due this week that are in nobody's round.")
     features = serializers.SerializerMethodField()
 

@@ -135,7 +135,7 @@ class SiteSerializer(RecordSerializer):
         fields = (
             *("id", "name", "role", "time_zone", "day_start", "climb_up", "climb_down", "single_departure"),
             *("same_direction", "walk_through", "driving_km_h", "reserve_percent", "break_minutes"),
-            *("break_after_hours", "even_loads", "reader_habit", "holiday_country", "holiday_region", "notes"),
+            *("break_after_hours", "even_loads", "reader_habit", "holiday_country", "holiday_region", "crs", "notes"),
         )
 
     def get_role(self, site: Site) -> Role:
@@ -187,6 +187,7 @@ class GallerySerializer(RecordSerializer):
             "one_way",
             "walk_through",
             "bends",
+            "basis",
             "notes",
         )
 

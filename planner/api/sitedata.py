@@ -64,11 +64,19 @@ class SnapSerializer(_Shown):
     distance_m = serializers.FloatField()
 
 
+class AssumptionSerializer(_Shown):
+    key = serializers.CharField(help_text="To change it, give `assume` in the options.")
+    text = serializers.CharField()
+    value = serializers.CharField()
+
+
 class ImportReportSerializer(_Shown):
     ok = serializers.BooleanField()
     saved = serializers.BooleanField()
     errors = ImportMessageSerializer(many=True)  # type: ignore[assignment]
     notices = ImportMessageSerializer(many=True)
+    questions = serializers.ListField(child=serializers.CharField(), help_text="The options that would settle errors.")
+    assumptions = AssumptionSerializer(many=True)
     tables = TableChangesSerializer(many=True)
     sheets = SheetSerializer(many=True)
     layers = serializers.ListField(child=serializers.CharField())

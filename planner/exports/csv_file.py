@@ -11,12 +11,13 @@ from planner.schedule import MissedReading, Reading, Schedule
 # Programs read these names and the values of `status`, so they are not translated.
 COLUMNS = (
     *("date", "reader", "order", "gallery", "instrument", "type", "device"),
-    *("junction", "chainage_m", "time", "status", "due", "round", "break_after_minutes"),
+    *("junction", "chainage_m", "time", "status", "due", "round", "break_after_minutes", "basis"),
 )
 
 
 def render(schedule: Schedule) -> bytes:
-    return csv_bytes([COLUMNS, *([row.get(column) for column in COLUMNS] for row in _rows(schedule))])
+    rows = (row | {"basis": schedule.basis} for row in _rows(schedule))
+    return csv_bytes([COLUMNS, *([row.get(column) for column in COLUMNS] for row in rows)])
 
 
 def _rows(schedule: Schedule) -> Iterator[dict[str, object]]:

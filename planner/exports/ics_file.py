@@ -53,12 +53,12 @@ def _event(schedule: Schedule, key: str, summary: str, lines: list[str]) -> Even
     """The id leaves the plan out, so that a calendar replaces the event when its round is planned again."""
     event = Event()
     event.add("uid", f"{uuid.uuid5(schedule.site_key, key)}@damrounds")
-    event.add("dtstamp", schedule.planned_at.astimezone(dt.UTC))
-    event.add("sequence", schedule.version)
+    event.add("dtstamp", (schedule.published_at or schedule.planned_at).astimezone(dt.UTC))
+    event.add("sequence", schedule.sequence or schedule.version)
     event.add("status", "CONFIRMED" if schedule.published else "TENTATIVE")
     event.add("summary", _text(summary))
     event.add("location", _text(schedule.site))
-    event.add("description", _text("\n".join([*lines, "", wording.provenance(schedule)])))
+    event.add("description", _text("\n".join([*lines, "", wording.origin(schedule)])))
     return event
 
 

@@ -8,6 +8,7 @@ from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from planner.models.site import basis_note
 from planner.schedule import Break, Round, Schedule
 from planner.schedule.units import metres
 
@@ -51,6 +52,11 @@ def provenance(schedule: Schedule) -> str:
     if schedule.superseded:
         words = _("%(site)s, plan %(version)d, superseded")
     return words % {"site": schedule.site, "version": schedule.version}
+
+
+def origin(schedule: Schedule) -> str:
+    """The provenance, and whether the distances are made up."""
+    return ". ".join(filter(None, [provenance(schedule), basis_note(schedule.basis)]))
 
 
 def missed_title(count: int) -> str:

@@ -31,7 +31,7 @@ def _overview(workbook: Workbook, schedule: Schedule) -> None:
         schedule.totals,
     )
     sheet.title(wording.week_title(schedule))
-    sheet.line(wording.provenance(schedule))
+    sheet.line(wording.origin(schedule))
     if schedule.missed:
         sheet.line(_("%s: see the next sheet.") % wording.missed_title(totals.missed), bold=True)
     if schedule.breaches:
@@ -70,7 +70,7 @@ def _overview(workbook: Workbook, schedule: Schedule) -> None:
 def _reader(workbook: Workbook, schedule: Schedule, reader: str) -> None:
     sheet = PrintedSheet(workbook, reader, [17, 7, 8, 20, 13, 18, 18, 16, 26, 20])
     sheet.title(reader)
-    sheet.line(f"{wording.week_title(schedule)} · {wording.provenance(schedule)}")
+    sheet.line(f"{wording.week_title(schedule)} · {wording.origin(schedule)}")
     rounds = [round_ for round_ in schedule.rounds if round_.reader == reader]
     if not rounds:
         sheet.line(_("No rounds this week."))

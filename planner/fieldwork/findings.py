@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import io
 from contextlib import suppress
 
 from django.contrib.auth.models import User
@@ -12,28 +11,21 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from planner.models import FieldFinding, Photo
+from planner.pictures import saved_anew
 
 PHOTO_BYTES = 2_500_000
 PHOTO_PIXELS = 30_000_000
 PHOTO_SIDE = 1_600  # pixels, as it is kept
-_FORMATS = ("JPEG", "PNG", "WEBP")
 
 
 def fresh_jpeg(encoded: str) -> bytes:
     """A photo in base64, decoded and saved anew: only its pixels are kept. Raises ValidationError."""
-    from PIL import Image, ImageOps  # few commands need it
-
     if len(encoded) * 3 // 4 > PHOTO_BYTES + 2:
         raise ValidationError(_("A photo may have at most %.1f MB.") % (PHOTO_BYTES / 1e6))
-    faults = OSError, ValueError, SyntaxError, Image.DecompressionBombError
-    with suppress(*faults), Image.open(io.BytesIO(base64.b64decode(encoded, validate=True)), formats=_FORMATS) as image:
-        if image.width * image.height > PHOTO_PIXELS:
-            raise ValidationError(_("A photo may have at most %d million pixels.") % (PHOTO_PIXELS // 10**6))
-        image.thumbnail((PHOTO_SIDE, PHOTO_SIDE))
-        upright = ImageOps.exif_transpose(image).convert("RGB")
-        Image.frombytes("RGB", upright.size, upright.tobytes()).save(saved := io.BytesIO(), "JPEG", quality=82)
-        return saved.getvalue()
-    raise ValidationError(_("That is not a JPEG, PNG or WebP photo, or it is damaged."))
+    content = b""
+    with suppress(ValueError):
+        content = base64.b64decode(encoded, validate=True)
+    return saved_anew(content, PHOTO_SIDE, PHOTO_PIXELS)[0]
 
 
 def note_finding(finding: FieldFinding, jpeg: bytes | None = None) -> FieldFinding:

@@ -52,6 +52,9 @@ class Sheet:
     epoch: dt.datetime = WINDOWS_EPOCH
     optional: bool = False  # it may be left out, with a notice, if it is no table
     hidden: bool = False
+    banners: set[int] = field(default_factory=set)  # rows with a cell that is merged across columns
+    hidden_rows: set[int] = field(default_factory=set)
+    struck: dict[int, set[int]] = field(default_factory=dict)  # by row, the cells that are struck out
     may_be_log: bool = False  # then the larger limits of a log hold, until it turns out to be another table
 
     def add(self, number: int, cells: list[Cell], budget: Budget) -> None:

@@ -15,9 +15,10 @@ from planner.calendars.wording import taken_as
 from planner.calendars.words import AmbiguousWordsError, rule_from_words
 from planner.importing.cells import plain
 from planner.importing.records import Record, missing_column
-from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.report import Assumption, Place, Report, UnreadableError, quoted
 from planner.importing.schema import CALENDARS, READERS, RECORD_TABLES, SITE_SETTINGS, Column, Kind, Table
 from planner.importing.stock import Names, load_records
+from planner.importing.values import Convention, read_value
 from planner.importing.vocabulary import ALL, NONE
 from planner.models import Calendar, Site
 from planner.models.fields import NAME_LENGTH
@@ -37,12 +38,14 @@ class Entry:
 
 
 class Draft:
-    def __init__(self, site: Site, unread: set[str], report: Report) -> None:
+    def __init__(self, site: Site, unread: set[str], report: Report, assumed: dict[str, str]) -> None:
         self.site, self.unread, self.report = copy.copy(site), unread, report
         self.stored = load_records(site)
         self.names = {table.name: Names(table, self.stored[table.name]) for table in RECORD_TABLES if table.named}
         self.entries: dict[str, dict[int, Entry]] = defaultdict(dict)  # by the identity of the instance
         self.deleted: dict[str, list[Any]] = defaultdict(list)
+        self.assumed = assumed  # what the user has put in place of assumptions
+        self.grid: Any = None  # a `SiteGrid`, once coordinates need one
         self._said: set[tuple[str, str]] = set()
 
     def records(self, table: Table) -> list[Any]:
@@ -50,6 +53,19 @@ class Draft:
         gone = set(map(id, self.deleted[table.name]))
         new = [entry.instance for entry in self.entries[table.name].values() if entry.before is None]
         return [record for record in self.stored[table.name] if id(record) not in gone] + new
+
+    def assume(self, key: str, text: str, usual: str, column: Column) -> Any:
+        """List an assumption, and give its value: the user's, or else the usual one."""
+        typed = self.assumed.get(key, usual).strip()
+        self.report.assumptions.append(Assumption(key, text, typed))
+        try:
+            value = read_value(typed or None, column, Convention("point" if "." in typed else "comma"))
+            if value is None and column.required:
+                raise UnreadableError(_("Give a value."))
+        except UnreadableError as error:
+            self.report.error(Place(text), str(error))
+            return read_value(usual or None, column, Convention("point"))
+        return value
 
     def touch(self, table: Table, instance: Any, record: Record) -> Entry:
         """Call before changing an instance."""
@@ -120,7 +136,10 @@ class Draft:
             record.failed.add(column.name)
             if column.refers_to in self.unread:
                 return None
-            if names.exact:
+            if names.table is CALENDARS:
+                words = _("Words such as weekly, 2x/month or every 45 days need no table.")
+                self.report.error(record.place(column.name), f"{error} {words}")
+            elif names.exact:
                 self.report.error(record.place(column.name), str(error))
             else:
                 problem = _("The site has no %s yet. Add that table to the import.") % names.table.label.lower()

@@ -16,7 +16,9 @@ INTRODUCTION = (
 
 ABOUT = {
     "junctions": _("Where galleries meet or end, in metres. One is the office, where every round starts."),
-    "galleries": _("Every way between two junctions. Without a length, it is measured from the coordinates."),
+    "galleries": _(
+        "Every way between two junctions. Without a length, it is measured from the coordinates. Leave basis empty."
+    ),
     "devices": _("What readers carry. Leave the count empty if there are always enough."),
     "calendars": _(
         "Fill in one kind: combinations, readings in a cycle or a period, minimums, or a longest gap alone. "

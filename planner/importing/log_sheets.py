@@ -22,9 +22,10 @@ from planner.importing.draft import Draft
 from planner.importing.numbers import evident_mark
 from planner.importing.options import ImportOptions
 from planner.importing.reading import LogSheet, say_guessed, say_unknown
-from planner.importing.records import missing_column, whole_rows
+from planner.importing.records import missing_column
 from planner.importing.report import Heading, Place, UnreadableError, quoted
 from planner.importing.schema import READINGS
+from planner.importing.table_rows import whole_rows
 from planner.importing.values import Convention, read_name, read_value, read_values
 from planner.importing.vocabulary import CHOICES, FLAGS, NO_VALUE, TOTALS, without_brackets
 from planner.models import Mark

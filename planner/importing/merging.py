@@ -18,6 +18,9 @@ from planner.importing.draft import Draft
 from planner.importing.options import ImportOptions
 from planner.importing.reading import Content
 from planner.importing.records import Record
+from planner.importing.register.places import is_loose, place_register
+from planner.importing.register.types import make_types
+from planner.importing.register.ways import drop_replaced_ways, is_made_up, name_edges, take_as_surveyed
 from planner.importing.report import Place, Report, UnreadableError, quoted
 from planner.importing.schema import Kind, Table
 from planner.importing.stock import members
@@ -29,20 +32,23 @@ _TOO_SMALL_M = 0.05
 
 
 def build_draft(site: Site, content: Content, options: ImportOptions, report: Report) -> Draft:
-    draft, given = Draft(site, content.unread, report), content.records
+    draft, given = Draft(site, content.unread, report, options.assume), content.records
     tables = set(given)
+    name_edges(given["galleries"], report)
     _merge_settings(draft, given["settings"])
     draft.merge(schema.JUNCTIONS, given["junctions"])
     if content.drawings:
         from planner.importing.drawings.galleries import merge_drawings  # tables alone need neither scipy nor pyproj
 
         tables |= merge_drawings(draft, content.drawings, given, options)
-    elif not draft.names["junctions"].exact and "junctions" not in tables | content.unread:
+    elif (not draft.names["junctions"].exact or is_made_up(draft)) and "junctions" not in tables | content.unread:
         _junctions_from_galleries(draft, given["galleries"])
+    take_as_surveyed(draft, given["galleries"])
     draft.merge(schema.GALLERIES, given["galleries"])
     _turn_round(draft)
     _merge_bends(draft, given["bends"], replace_all=options.delete_missing and "bends" in tables)
-    _settle_office(draft, options.office)
+    office = place_register(draft, given, options)
+    _settle_office(draft, office)
     if options.delete_missing:
         _mark_missing(draft, tables & {"junctions", "galleries"})
     _require_lengths(draft)
@@ -50,6 +56,7 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     _empty_other_place(given["instruments"])
     complete_calendars(draft, given["calendars"])
     _snap_loose_instruments(draft, given["instruments"], options)
+    make_types(draft, given)
     _keep_marked_readings(draft, given["instruments"])
     for table in schema.RECORD_TABLES[2:]:
         draft.merge(table, given[table.name])
@@ -57,9 +64,27 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     _question_open_alerts(draft)
     if options.delete_missing:
         _mark_missing(draft, tables - {"junctions", "galleries"})
-        _refuse_deleting_what_is_used(draft)
         _refuse_deleting_what_was_read(draft)
+    drop_replaced_ways(draft)
+    _refuse_deleting_what_is_used(draft)
+    _keep_grid(draft, options)
+    for key in sorted(options.assume.keys() - {one.key for one in report.assumptions}) if report.ok else ():
+        report.notice(Place(), _("Nothing was assumed for %s, so that choice is not used.") % quoted(key))
     return draft
+
+
+def _keep_grid(draft: Draft, options: ImportOptions) -> None:
+    """Later imports and the map's background then use the same."""
+    if (draft.grid or options.crs) and draft.entries["junctions"] and draft.report.ok:
+        from planner.importing.drawings.preparing import site_grid  # loads pyproj
+
+        try:
+            code = site_grid(draft, options).code
+        except UnreadableError as error:
+            draft.report.error(Place(), str(error), "crs")
+            return
+        if code and code != draft.site.crs:
+            draft.touch(schema.SITE_SETTINGS, draft.site, Record("", None, {})).instance.crs = code
 
 
 def _merge_settings(draft: Draft, records: list[Record]) -> None:
@@ -176,13 +201,7 @@ def _empty_other_place(instruments: list[Record]) -> None:
 
 
 def _snap_loose_instruments(draft: Draft, instruments: list[Record], options: ImportOptions) -> None:
-    loose = [
-        record
-        for record in instruments
-        if not (record.values.get("gallery") or record.values.get("junction") or record.failed)
-        and any(record.values.get(axis) is not None for axis in schema.AXES)
-    ]
-    if loose:
+    if loose := list(filter(is_loose, instruments)):
         from planner.importing.drawings.snapping import snap_instruments  # loads scipy and pyproj
 
         snap_instruments(draft, loose, options)

@@ -19,7 +19,8 @@ _UNIT_NAMES: dict[str, dict[str, float]] = {
         "km": 1000,
         "cm": 0.01,
         "mm": 0.001,
-        "ft,feet,foot": 0.3048,
+        "ft,feet,foot,pes": 0.3048,
+        "ftus,usft,us ft": 1200 / 3937,
     },
     "s": {
         "s,sec,secs,second,seconds,seg,segundos": 1,
@@ -57,7 +58,7 @@ def readings(text: str) -> tuple[dict[str, float], str]:
     """The number under each decimal mark that can spell it, and the unit typed after it."""
     if any(letter.isnumeric() and not letter.isdecimal() for letter in text[:100]):
         return {}, ""  # or 10² would become 102
-    text = plain(text[:100])
+    text = re.sub("(?<=[0-9])['\u2032]$", " ft", plain(text[:100]))
     bracketed = text.startswith("(") and text.endswith(")")
     parts = _PARTS.fullmatch(text[1:-1] if bracketed else text) if len(text) < 60 else None
     if not parts or not re.search("[0-9]", parts[2]) or bracketed + bool(parts[1]) + bool(parts[4]) > 1:

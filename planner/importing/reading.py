@@ -12,12 +12,11 @@ from django.utils.translation import gettext as _
 from planner.importing import headings
 from planner.importing.cells import Budget, Sheet, keyword
 from planner.importing.delimited import read_delimited
-from planner.importing.drawings.dxf import read_dxf
 from planner.importing.drawings.lines import Drawing
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record, read_records
 from planner.importing.report import Place, Report, SheetUse, UnreadableError, quoted
-from planner.importing.schema import READINGS, TABLES, Table
+from planner.importing.schema import INSTRUMENTS, READINGS, TABLES, Table
 from planner.importing.sources import GEOJSON_ENDINGS, TEXT_ENDINGS, WORKBOOK_ENDINGS, Source, size_problem
 from planner.importing.vocabulary import GUIDE_SHEETS, heads_a_log
 from planner.importing.workbooks import read_workbook
@@ -44,18 +43,25 @@ def read_sources(sources: Sequence[Source], options: ImportOptions, report: Repo
     if problem := size_problem(sources):
         report.error(Place(), problem)
         return content
+    unclear: list[Sheet] = []
     for source in sources:
         errors = report.error_count
         sheets = []
         try:
             sheets = _read_file(source, content, options, budget, report)
         except UnreadableError as error:
-            report.error(Place(source.name, error.row), str(error))
+            report.error(Place(source.name, error.row), str(error), error.option)
         if report.error_count > errors:
             table = headings.table_named(source.stem)
             content.unread.update([table.name] if table else TABLES)
         for sheet in sheets:
-            _read_sheet(sheet, content, options, budget, report)
+            if _may_be_typeless_register(sheet, options):
+                unclear.append(sheet)
+            else:
+                _read_sheet(sheet, content, options, budget, report)
+    has_register = any(one.table == INSTRUMENTS.name for one in report.sheets)
+    for sheet in unclear:  # beside a register, a list of tags is more likely about something else
+        _read_sheet(sheet, content, options, budget, report, or_typeless=not has_register)
     names = [use.name for use in report.sheets]
     for name in sorted((options.tables.keys() | options.columns.keys()) - set(names)) if report.ok else ():
         problem = _("There is no sheet called %(name)s. The sheets are: %(names)s.")
@@ -84,6 +90,8 @@ def _read_file(source: Source, content: Content, options: ImportOptions, budget:
 
         drawing = read_geojson(source, options, report)
     elif source.ending == ".dxf":
+        from planner.importing.drawings.dxf import read_dxf  # ezdxf takes most of a second to load
+
         drawing = read_dxf(source, options, report)
     else:
         raise UnreadableError(
@@ -93,12 +101,22 @@ def _read_file(source: Source, content: Content, options: ImportOptions, budget:
     return []
 
 
-def _read_sheet(sheet: Sheet, content: Content, options: ImportOptions, budget: Budget, report: Report) -> None:
+def _may_be_typeless_register(sheet: Sheet, options: ImportOptions) -> bool:
+    if not sheet.rows or sheet.name in options.tables or headings.table_named(sheet.title):
+        return False
+    return (
+        headings.guess_table(sheet, or_typeless=True) is INSTRUMENTS and headings.guess_table(sheet) is not INSTRUMENTS
+    )
+
+
+def _read_sheet(
+    sheet: Sheet, content: Content, options: ImportOptions, budget: Budget, report: Report, *, or_typeless: bool = False
+) -> None:
     if not sheet.rows or (keyword(sheet.title) in GUIDE_SHEETS and not sheet.separator):
         return
     use = SheetUse(sheet.name)
     report.sheets.append(use)
-    if table := _table_of(sheet, options, report):
+    if table := _table_of(sheet, options, report, or_typeless):
         use.table = table.name
         if table is READINGS:
             is_guess = sheet.name not in options.tables and not headings.table_named(sheet.title)
@@ -118,7 +136,7 @@ def _read_sheet(sheet: Sheet, content: Content, options: ImportOptions, budget: 
             content.records[table.name] += records
 
 
-def _table_of(sheet: Sheet, options: ImportOptions, report: Report) -> Table | None:
+def _table_of(sheet: Sheet, options: ImportOptions, report: Report, or_typeless: bool) -> Table | None:
     place, tables = Place(sheet.name), ", ".join(TABLES)
     if sheet.name in options.tables:
         name = options.tables[sheet.name]
@@ -129,7 +147,7 @@ def _table_of(sheet: Sheet, options: ImportOptions, report: Report) -> Table | N
         return table
     if sheet.hidden:  # often an old copy of a table
         report.notice(place, _("Left out: the sheet is hidden, and is not named after a table."))
-    elif table := headings.guess_table(sheet):
+    elif table := headings.guess_table(sheet, or_typeless=or_typeless):
         if table is not READINGS:
             say_guessed(sheet, table, report)
     else:

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from planner.history import as_text
 from planner.importing import dates, headings, numbers
-from planner.importing.cells import Cell, Row, Sheet, cell_text, keyword
+from planner.importing.cells import Cell, Formatted, Row, Sheet, cell_text, keyword
+from planner.importing.number_formats import shown_number
 from planner.importing.options import ImportOptions
 from planner.importing.report import Heading, Place, Report, SheetUse, UnreadableError, quoted
-from planner.importing.schema import ABSENCES, SITE_SETTINGS, Column, Kind, Table
+from planner.importing.schema import ABSENCES, AXES, GALLERIES, INSTRUMENTS, SITE_SETTINGS, Column, Kind, Table
+from planner.importing.table_rows import cell_under, data_rows, fill_down, whole_rows
 from planner.importing.values import Convention, read_value
-from planner.importing.vocabulary import TOTALS, UNKNOWN
+from planner.importing.vocabulary import UNKNOWN, VAGUE_PLACES
+
+_SURELY_SECONDS = 30  # no reading takes so many minutes
 
 
 @dataclass
@@ -31,13 +35,16 @@ class Record:
     failed: set[str] = field(default_factory=set)  # columns whose error has been reported
     rows: dict[str, int | None] = field(default_factory=dict)  # of values gathered from several rows
     length_unknown: bool = False  # said in so many words, where an empty cell could be an oversight
+    title: str = ""  # of its sheet or layer
+    units: dict[str, str] = field(default_factory=dict)  # that the headings name
+    is_place_vague: bool = False  # its `gallery` is headed Location or the like
 
     def place(self, column: str = "") -> Place:
         return Place(self.source, self.rows.get(column, self.row), self.labels.get(column, column))
 
-    def fail(self, column: str, text: str, report: Report) -> None:
+    def fail(self, column: str, text: str, report: Report, option: str = "") -> None:
         self.failed.add(column)
-        report.error(self.place(column), text)
+        report.error(self.place(column), text, option)
 
 
 def read_records(
@@ -48,19 +55,24 @@ def read_records(
     start, found = headings.find_header(sheet, table, chosen)
     header, rows = sheet.rows[start], sheet.rows[start + 1 :]
     place = Place(sheet.name, header[0])
-    if start:
+    if is_joined := found[0].is_joined:
+        report.notice(place, _("Taken as the header, joined with the row above it."))
+        header = header[0], header[1] + [None] * (len(found) - len(header[1]))
+    if start > is_joined:
         report.notice(place, _("Taken as the header; the rows above it are left out."))
     rows = whole_rows(sheet, header, rows, report)
     found += [headings.unheaded(i, chosen) for i in range(len(found), max((len(c) for _n, c in rows), default=0))]
-    rows = _data_rows(sheet, table, header, found, rows, report)
+    rows = data_rows(sheet, table, header, found, rows, report)
     for heading in found:
         heading.sample = cell_text(next(_column(rows, heading), ""))[:60]
     use.rows = len(rows)
-    use.headings = [h for h in found if h.sample or (h.index < len(header[1]) and header[1][h.index] is not None)]
-    if not headings.settle(use.headings, table, chosen, place, report):
+    use.headings = [h for h in found if h.sample or h.text != headings.unheaded(h.index, {}).text]
+    if not headings.settle(use.headings, table, chosen, place, report, rows):
         return None
     used = [heading for heading in use.headings if heading.column]
     needed = [table.key[0]] if table.model else [column.name for column in table.columns if column.required]
+    if table is GALLERIES and "name" not in {heading.column for heading in used}:
+        needed = ["from", "to"]  # an edge list
     if missing := [name for name in needed if name not in {heading.column for heading in used}]:
         report.error(place, missing_column(missing[0]))
         return None
@@ -71,17 +83,70 @@ def read_records(
         )
         report.error(place, problem)
         return None
+    rows = fill_down(rows, used) if options.fill_down else rows
     convention = _convention(sheet, table, used, rows, options, report)
     labels = {heading.column: headings.label(heading) for heading in used}
     for heading in used:
+        _settle_unit(heading, rows, Place(sheet.name, None, labels[heading.column]), options, report)
         heading.read_as = _read_as(
             next(_column(rows, heading), None), table.by_name[heading.column], heading, convention
         )
-    return [
-        _record(Record(sheet.name, number, {}, labels), cells, table, used, convention, report)
+    units = {heading.column: heading.unit for heading in used}
+    is_vague = any(
+        one.column == "gallery" and keyword(one.text) in VAGUE_PLACES and one.text not in chosen for one in used
+    )
+    records = [
+        _record(
+            Record(sheet.name, number, {}, labels, title=sheet.title, units=units, is_place_vague=is_vague),
+            *(cells, table, used, convention, report),
+        )
         for number, cells in rows
-        if not report.full and any(_cell(cells, heading) is not None for heading in found)
+        if not report.full and any(cell_under(heading, cells) is not None for heading in found)
     ]
+    if table is INSTRUMENTS:
+        _question_merged_cells(records, report)
+    return records
+
+
+def _settle_unit(heading: Heading, rows: list[Row], place: Place, options: ImportOptions, report: Report) -> None:
+    """Where the heading names none."""
+    words = keyword(heading.text)
+    if heading.column == "chainage_m" and options.station == "100ft":
+        heading.unit = heading.unit or "ft"
+    if heading.column != "reading_seconds" or heading.unit or re.search("second|segundo", words):
+        return
+    bare = [
+        min(found.values())
+        for found, unit in map(numbers.readings, map(_as_typed, _column(rows, heading)))
+        if found and not unit
+    ]
+    if "minut" in words or options.time_unit:
+        heading.unit = "min" if "minut" in words or options.time_unit == "minutes" else "s"
+    elif bare and min(bare) < _SURELY_SECONDS:
+        question = _("The heading names no unit. Is %g minutes or seconds? Choose the unit of reading times.")
+        report.error(place, question % min(bare), "time_unit")
+    elif bare:
+        report.notice(place, _("The heading names no unit, so these are taken as seconds."))
+
+
+def _as_typed(cell: Cell) -> str:
+    return (shown_number(cell, cell.number_format) or "") if isinstance(cell, Formatted) else str(cell)
+
+
+def _question_merged_cells(records: list[Record], report: Report) -> None:
+    """A row with no type or no place, under one that has it."""
+    question = _(
+        "This cell is empty, and one above it is not. The likely cause is merged cells, which lose their value in "
+        "all rows but the first when they are saved as CSV. Fill it in, or choose to fill empty cells down."
+    )
+    for columns in ("type",), ("gallery", "junction", *AXES):
+        above = ""
+        for record in records:
+            filled = [name for name in columns if record.values.get(name) is not None or name in record.failed]
+            if filled:
+                above = filled[0]
+            elif above and above not in AXES:
+                record.fail(above, question, report, "fill_down")
 
 
 def missing_column(name: str) -> str:
@@ -101,67 +166,13 @@ def _says_who_is_away(found: list[Heading], rows: list[Row], chosen: dict[str, s
     if any(heading.column == "reader" for heading in found):
         return True
     subjects = [heading for heading in found if heading.column in ABSENCES.key[1:]]
-    holidays = [row for row in rows if all(_cell(row[1], heading) is None for heading in subjects)]
+    holidays = [row for row in rows if all(cell_under(heading, row[1]) is None for heading in subjects)]
     unknown = [heading for heading in found if not heading.column and heading.text not in chosen]
     return not any(list(_column(holidays, heading)) for heading in unknown)
 
 
-def _cell(cells: list[Cell], heading: Heading) -> Cell:
-    return cells[heading.index] if heading.index < len(cells) else None
-
-
 def _column(rows: list[Row], heading: Heading) -> Iterator[Cell]:
-    return (cell for _number, cells in rows if (cell := _cell(cells, heading)) is not None)
-
-
-def whole_rows(sheet: Sheet, header: Row, rows: list[Row], report: Report) -> list[Row]:
-    """Refuse rows of a text file in which a stray separator, such as a decimal comma, has pushed the cells along."""
-    if not sheet.separator:
-        return rows
-    width = len(header[1])
-    padded = all(len(cells) > width for _number, cells in rows) and len(rows) > 1
-    for number, cells in (row for row in rows if len(row[1]) > width):
-        digits = (isinstance(cell, str) and cell.lstrip("-").isdigit() for cell in cells)
-        split_number = sheet.separator == "," and not padded and any(a and b for a, b in pairwise(digits))
-        if split_number or any(cell is not None for cell in cells[width:]):
-            problem = _(
-                "The row has %(cells)d cells and the header %(width)d. Put quotes round a value that holds the "
-                'separator, such as "12,5".'
-            )
-            report.error(Place(sheet.name, number), problem % {"cells": len(cells), "width": width})
-    return [row if len(row[1]) <= width else (row[0], row[1][:width]) for row in rows]
-
-
-def _data_rows(
-    sheet: Sheet, table: Table, header: Row, found: list[Heading], rows: list[Row], report: Report
-) -> list[Row]:
-    """Without a row of units, repeats of the header, and a row of totals."""
-    rows = [row for row in rows if row[1] != header[1]]
-    keys = [heading for heading in found if heading.column == table.key[0]]
-    if rows and keys and _cell(rows[0][1], keys[0]) is None:
-        cells = {heading.index: _cell(rows[0][1], heading) for heading in found}
-        units = {index: "" if cell is None else keyword(str(cell)) for index, cell in cells.items()}
-        if all(unit in numbers.UNITS for unit in units.values() if unit):
-            for heading in found:
-                if heading.column in table.by_name and table.by_name[heading.column].unit:
-                    heading.unit = units[heading.index] or heading.unit
-            report.notice(Place(sheet.name, rows.pop(0)[0]), _("Taken as the columns' units."))
-    if len(rows) > 1:
-        first, *others = _filled(rows[-1]) or [None]
-        if keyword(str(first)) in TOTALS and all(not isinstance(c, str) or numbers.readings(c)[0] for c in others):
-            report.notice(Place(sheet.name, rows.pop()[0]), _("Left out as a row of totals."))
-    if len(rows) > 1 and _stands_apart(rows[-1], rows[-2]):
-        notice = _("%s stands alone below the table, and is taken as a row of it. Remove it if it is a footnote.")
-        report.notice(Place(sheet.name, rows[-1][0]), notice % quoted(_filled(rows[-1])[0]))
-    return rows
-
-
-def _filled(row: Row) -> list[Cell]:
-    return [cell for cell in row[1] if cell is not None]
-
-
-def _stands_apart(row: Row, previous: Row) -> bool:
-    return row[0] > previous[0] + 1 and len(_filled(row)) == 1 < len(_filled(previous))
+    return (cell for _number, cells in rows if (cell := cell_under(heading, cells)) is not None)
 
 
 def _convention(
@@ -181,7 +192,9 @@ def _convention(
     order = dates.evident_order(cells(Kind.DATE)) or options.date_order
     for doubt in dates.doubts(list(cells(Kind.DATE)), order):
         report.notice(Place(sheet.name), doubt)
-    return Convention(mark, order, sheet.epoch)
+    in_estacas = any(one.column == "chainage_m" and "esta" in keyword(one.text) for one in used)
+    station = options.station or ("20m" if in_estacas else "100ft" if options.units.endswith("ft") else "")
+    return Convention(mark, order, sheet.epoch, options.time_unit, station)
 
 
 def _record(
@@ -190,13 +203,13 @@ def _record(
     notes = []
     for heading in sorted(used, key=lambda heading: heading.column == "value"):
         column = _setting_column(record) if heading.column == "value" else table.by_name[heading.column]
-        cell = _cell(cells, heading)
+        cell = cell_under(heading, cells)
         if column.name == "length_m" and keyword(str(cell)) in UNKNOWN:
             cell, record.length_unknown = None, True
         try:
             value = read_value(cell, column, convention, heading.unit)
         except UnreadableError as error:
-            record.fail(heading.column, str(error), report)
+            record.fail(heading.column, str(error), report, error.option)
             continue
         if heading.column == "notes":
             own = headings.stands_for_notes(heading)

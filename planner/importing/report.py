@@ -13,11 +13,11 @@ from planner.importing import limits
 
 
 class UnreadableError(ValueError):
-    """A file or a cell that cannot be read. The text is a sentence for the user."""
+    """A file or a cell that cannot be read. The text is a sentence for the user; an `option` would settle it."""
 
-    def __init__(self, text: str, row: int | None = None) -> None:
+    def __init__(self, text: str, row: int | None = None, option: str = "") -> None:
         super().__init__(text)
-        self.row = row
+        self.row, self.option = row, option
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Place:
 class Message:
     place: Place
     text: str
+    option: str = ""  # of `ImportOptions`, where this is a question that it answers
 
     def __str__(self) -> str:
         return ": ".join(filter(None, [str(self.place), self.text]))
@@ -53,6 +54,8 @@ class Heading:
     unit: str = ""
     sample: str = ""
     read_as: str = ""
+    is_joined: bool = False  # with the row above
+    is_asked: bool = False  # the user must say what it is, or that it is nothing
 
 
 @dataclass
@@ -102,11 +105,21 @@ class Snap:
     distance_m: float
 
 
+@dataclass(frozen=True)
+class Assumption:
+    """What the files left open, and the value that was taken. `ImportOptions.assume` changes it by its key."""
+
+    key: str
+    text: str
+    value: str
+
+
 @dataclass
 class Report:
     errors: list[Message] = field(default_factory=list)
     error_count: int = 0
     notices: list[Message] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
     sheets: list[SheetUse] = field(default_factory=list)
     tables: list[TableChanges] = field(default_factory=list)
     layers: dict[str, int] = field(default_factory=dict)  # the lines in each layer of the drawings
@@ -114,6 +127,7 @@ class Report:
     drawn: list[dict[str, Any]] = field(default_factory=list)  # the drawings' galleries, as the map takes them
     fingerprint: str = ""  # differs when the changes do
     saved: bool = False
+    _asked: set[tuple[str, str, str]] = field(default_factory=set, repr=False, compare=False)
 
     @property
     def ok(self) -> bool:
@@ -131,9 +145,14 @@ class Report:
     def summary(self) -> str:
         return "; ".join(map(str, self.tables))
 
-    def error(self, place: Place, text: str) -> None:
+    def error(self, place: Place, text: str, option: str = "") -> None:
+        """A question about a column's cells is asked once."""
+        if option and place.row:
+            if (subject := (place.source, place.column, option)) in self._asked:
+                return
+            self._asked.add(subject)
         if not self.full:
-            self.errors.append(Message(place, text))
+            self.errors.append(Message(place, text, option))
         self.error_count += 1
 
     def notice(self, place: Place, text: str) -> None:
@@ -146,6 +165,8 @@ class Report:
             "saved": self.saved,
             "errors": [{**asdict(message.place), "text": message.text} for message in self.errors],
             "notices": [{**asdict(message.place), "text": message.text} for message in self.notices],
+            "questions": list(dict.fromkeys(message.option for message in self.errors if message.option)),
+            "assumptions": list(map(asdict, self.assumptions)),
             "tables": [{"table": table.table, **table.counts()} for table in self.tables],
             "sheets": [
                 {"name": sheet.name, "table": sheet.table, "columns": {h.text: h.column for h in sheet.headings}}

@@ -110,6 +110,7 @@ SITE_SETTINGS = Table(
         Column("reader_habit", Kind.CHOICE),
         Column("holiday_country", Kind.TEXT),
         Column("holiday_region", Kind.TEXT),
+        Column("crs", Kind.TEXT),
         _NOTES,
     ),
     models.Site,
@@ -128,6 +129,7 @@ GALLERIES = _table(
     Column("kind", Kind.CHOICE),
     Column("one_way", Kind.FLAG),
     Column("walk_through", Kind.FLAG),
+    Column("basis", Kind.CHOICE),
 )
 BENDS = Table(
     "bends",
@@ -182,6 +184,8 @@ INSTRUMENTS = _table(
     *_metres("x", "y", "elevation", stored=False),
     Column("longitude", Kind.NUMBER, stored=False),
     Column("latitude", Kind.NUMBER, stored=False),
+    Column("device", Kind.NAME, stored=False),  # these two are for a type that the register makes
+    Column("reading_seconds", Kind.NUMBER, unit="s", stored=False),
     key=("tag",),
 )
 AXES = ("x", "y", "longitude", "latitude")  # any of these places an instrument that names no gallery

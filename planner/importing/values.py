@@ -12,13 +12,14 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from openpyxl.utils.datetime import WINDOWS_EPOCH
 
-from planner.importing import limits
+from planner.importing import limits, measures
 from planner.importing.cells import Broken, Cell, Formatted, cell_text, keyword, plain, tidy
 from planner.importing.dates import read_date
-from planner.importing.numbers import read_number, readings
+from planner.importing.number_formats import shown_number
+from planner.importing.numbers import UNITS, read_number, readings
 from planner.importing.report import UnreadableError, did_you_mean, quoted
 from planner.importing.schema import Column, Kind
-from planner.importing.vocabulary import CHOICES, FLAGS, NO_DATE
+from planner.importing.vocabulary import CHOICES, FLAGS, NO_DATE, PRIORITIES
 from planner.spreadsheet import csv_text
 from planner.values.text import as_value
 
@@ -35,6 +36,8 @@ class Convention:
     decimal: str = ""
     date_order: str = ""
     epoch: dt.datetime = WINDOWS_EPOCH
+    time_unit: str = ""
+    station: str = ""
 
 
 def read_value(cell: Cell, column: Column, convention: Convention, unit: str = "") -> Any:
@@ -45,6 +48,8 @@ def read_value(cell: Cell, column: Column, convention: Convention, unit: str = "
         return None
     if column.kind is Kind.NOTES:
         return _checked(re.sub("\r\n?", "\n", _shown(cell)))
+    if column.name == "calendar" and unit and re.fullmatch("[0-9]+", count := _shown(cell)):
+        return f"{count} {unit}" if unit.startswith("per") else f"every {count} {unit}"
     if column.kind in (Kind.NAME, Kind.REFERENCE, Kind.REFERENCES):
         return read_name(cell)
     if cell in _DASHES or (column.name == "last_read" and keyword(str(cell)) in NO_DATE):
@@ -53,6 +58,10 @@ def read_value(cell: Cell, column: Column, convention: Convention, unit: str = "
         cell = cell.replace("\n", "; ")  # as a space, a line break would run two choices together
     if column.unit == "%":
         cell = _percent(cell)
+    if isinstance(cell, Formatted) and column.unit:
+        cell = _with_shown_unit(cell)
+    if (special := _in_its_own_way(cell, column, convention, unit)) is not None:
+        return special
     match column.kind:
         case Kind.NUMBER:
             return read_number(cell, convention.decimal, column.unit, unit)
@@ -69,6 +78,28 @@ def read_value(cell: Cell, column: Column, convention: Convention, unit: str = "
         case Kind.CHOICE:
             return _choice(cell, CHOICES[column.name])
     return read_name(cell)
+
+
+def _with_shown_unit(cell: Formatted) -> Cell:
+    """A format may add the unit, as in `0 "ft"`, or make a station of the number."""
+    shown = shown_number(cell, cell.number_format) or ""
+    if measures.is_station(shown):
+        return shown
+    found, unit = readings(shown)
+    return f"{float(cell):.9f} {unit}" if found and unit in UNITS else cell
+
+
+def _in_its_own_way(cell: Cell, column: Column, convention: Convention, unit: str) -> float | None:
+    match column.name:
+        case "chainage_m" if isinstance(cell, str):
+            return measures.read_station(cell, unit, convention.station)
+        case "longitude" | "latitude" if isinstance(cell, str):
+            return measures.read_angle(cell)
+        case "reading_seconds":
+            return measures.read_short_time(cell, convention.time_unit)
+        case "priority":
+            return PRIORITIES.get(keyword(str(cell)))
+    return None
 
 
 def read_name(cell: Cell) -> str | None:
@@ -88,8 +119,9 @@ def read_values(cell: Cell, mark: str = "") -> str:
     if not isinstance(cell, str | int | float) or isinstance(cell, bool):
         raise UnreadableError(_("%s is not a number.") % quoted(cell))
     if not isinstance(cell, str):
-        with suppress(UnreadableError, ValidationError):
-            return as_value(_shown(cell))
+        with suppress(ValueError, ValidationError):
+            if float(shown := as_value(_shown(cell)) or "nan") == cell:  # a format that rounds must lose no digits
+                return shown
         cell, mark = f"{cell:.15g}", "point"
     try:
         return as_value("|".join(_ungrouped(part.strip(), mark) for part in csv_text(cell).split("|")))
@@ -125,15 +157,13 @@ def _shown(cell: Cell) -> str:
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, Formatted):
-        if digits := re.fullmatch(r'(?:"([^"]*)")?(0+)(?:\.(0+))?', cell.number_format):
-            prefix, whole, decimals = digits[1] or "", len(digits[2]), len(digits[3] or "")
-            if round(cell, decimals) == cell:
-                return f"{prefix}{cell:0{whole + decimals + bool(decimals)}.{decimals}f}"
-        if re.search("E[-+]|%|/", cell.number_format):
+        if (shown := shown_number(cell, cell.number_format)) is None:
             problem = _(
                 "The spreadsheet has turned this into the number %g. Format the column as text and type it again."
             )
             raise UnreadableError(problem % cell)
+        if any(map(str.isalnum, shown)):  # else it shows a dash for 0, or nothing
+            return shown
     return repr(float(cell)).removesuffix(".0") if isinstance(cell, float) else cell_text(cell)
 
 

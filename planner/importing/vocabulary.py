@@ -21,7 +21,7 @@ TABLE_NAMES = _meanings(
     {
         "settings": "site settings, configurações, definições",
         "junctions": "junction, nodes, junções, junção, nós, entroncamentos, cruzamentos",
-        "galleries": "gallery, galerias, galeria, trechos",
+        "galleries": "gallery, galerias, galeria, trechos, edges, edge list, links, ways",
         "bends": "curvas, vértices",
         "devices": "device, equipment, dispositivos, equipamentos, aparelhos",
         "calendars": "calendar, calendários, calendário, frequências",
@@ -36,23 +36,29 @@ TABLE_NAMES = _meanings(
 )
 GUIDE_SHEETS = ("read me", "readme", "example", "instructions", "instrucoes", "exemplo")
 
+_PLACES = "location, local, localização, place, local de instalação, structure, estrutura, area"
+VAGUE_PLACES = [keyword(word) for word in _PLACES.split(",")]  # in a register: perhaps a gallery, perhaps a remark
 HEADINGS = _spellings(
     {
         "name": "nome, id, code, código, designação",
         "tag": "instrument tag, instrument id, etiqueta, código, code, identificação, identificador, instrument, "
-        "instrumento, id, name, nome, sensor, sensor id",
-        "x": "easting, east, este, leste, coordenada x",
-        "y": "northing, north, norte, coordenada y",
+        "instrumento, id, name, nome, sensor, sensor id, tag no, tag number, instrument no, instrument number, "
+        "instrument name, instrument code, código do instrumento, nome do instrumento, id do instrumento, sigla",
+        "x": "easting, east, este, leste, coordenada x, x coordinate, utm e, utm x, coordenada e, coord x",
+        "y": "northing, north, norte, coordenada y, y coordinate, utm n, utm y, coordenada n, coord y",
         "elevation": "cota, elevação, z, elev, altitude",
-        "longitude": "lon, lng, long",
-        "latitude": "lat",
+        "longitude": "lon, lng, long, longitude deg, longitude dd, longitude wgs84",
+        "latitude": "lat, latitude deg, latitude dd, latitude wgs84",
         "office": "is office, escritório, sede",
-        "from": "de, start, from junction, origem, início, desde, start date, first day, data inicial, data de início",
-        "to": "para, até, end, to junction, destino, fim, until, till, end date, last day, data final, data de fim",
+        "from": "de, start, from junction, origem, início, desde, start date, first day, data inicial, data de início, "
+        "from node, start node, start junction",
+        "to": "para, até, end, to junction, destino, fim, until, till, end date, last day, data final, data de fim, "
+        "to node, end node, end junction",
         "length_m": "length, comprimento, extensão, distance, distância",
         "kind": "tipo, type, categoria",
         "one_way": "oneway, sentido único, mão única, unidirecional",
         "walk_through": "walkthrough, walk end to end, percorrer inteira",
+        "basis": "made up as",
         "round": "named round, roteiro, roteiro de leitura",
         "quantities": "grandezas, grandeza, what is written down",
         "low": "lowest value, low limit, lower limit, valor mínimo, limite inferior",
@@ -65,22 +71,33 @@ HEADINGS = _spellings(
         "min_gap_days": "min gap, minimum gap, least gap, intervalo mínimo, intervalo min",
         "max_gap_days": "max gap, maximum gap, longest gap, intervalo máximo, intervalo max",
         "at_least": "minimums, pelo menos, no mínimo, mínimos",
-        "device": "dispositivo, equipamento, aparelho, equipment",
+        "device": "dispositivo, equipamento, aparelho, equipment, readout, readout unit, readout device, "
+        "reading device, "
+        "equipamento de leitura, aparelho de leitura, leitora",
         "devices": "dispositivos, equipamentos, aparelhos, device, equipment",
         "reading_seconds": "reading time, reading, seconds, tempo de leitura, tempo leitura, segundos de leitura, "
-        "segundos leitura, leitura, segundos",
-        "calendar": "calendário, frequency, frequência, periodicidade",
+        "segundos leitura, leitura, segundos, time per reading, time to read, reading duration, duration, duração, "
+        "minutes per reading, seconds per reading, reading minutes, tempo por leitura, minutos por leitura",
+        "calendar": "calendário, frequency, frequência, periodicidade, reading frequency, freq, reading freq, "
+        "read frequency, monitoring frequency, measurement frequency, frequency of reading, frequency of readings, "
+        "frequência de leitura, frequência de leituras, frequência da leitura, frequência leitura, freq leitura, "
+        "freq de leitura, periodicidade de leitura, periodicidade da leitura, periodicidade das leituras, how often, "
+        "reading interval, interval, intervalo, intervalo de leitura, reading schedule, schedule",
         "sample_kg": "sample, sample weight, amostra, peso da amostra",
-        "type": "instrument type, tipo, tipo de instrumento",
+        "type": "instrument type, tipo, tipo de instrumento, tipo do instrumento, type of instrument, sensor type",
         "types": "instrument types, tipos, tipos de instrumento",
-        "gallery": "galeria, trecho",
+        "gallery": f"galeria, trecho, {_PLACES}",
         "junction": "junção, node, entroncamento, cruzamento, nó",
-        "chainage_m": "chainage, progressiva, estaca, estaqueamento",
-        "last_read": "last reading, last read date, última leitura, data da última leitura",
+        "chainage_m": "chainage, progressiva, estaca, estaqueamento, station, sta, stationing, ch",
+        "last_read": "last reading, last read date, última leitura, data da última leitura, last reading date, "
+        "date last read, date of last reading, last read on, last measured, last measurement, latest reading, "
+        "data última leitura, última medição, data da última medição",
         "priority": "prioridade",
         "status": "estado, situação, state, active, is active, ativo",
         "speed_m_s": "speed, walking speed, velocidade",
-        "shift_hours": "shift, turno, jornada, horas de turno, horas do turno, horas turno, carga horária",
+        "shift_hours": "shift, turno, jornada, horas de turno, horas do turno, horas turno, carga horária, "
+        "hours per day, hours a day, daily hours, working hours, work hours, hours, shift length, horas por dia, "
+        "horas diárias, jornada diária, horas",
         "carry_kg": "carry, carries, carga, carga máxima",
         "work_days": "workdays, working days, dias de trabalho, dias trabalho, dias úteis",
         "sample_capacity_kg": "sample capacity, capacidade de amostras, capacidade de amostra, capacidade amostras",
@@ -109,6 +126,43 @@ NO_DATE = ("never", "nunca", "n a", *NONE)
 NO_VALUE = ("", "nan", "na", "n a", "n d", "nd", "null", "none")
 TOTALS = ("total", "totals", "grand total", "sum", "total geral", "totais", "soma")
 
+PRIORITIES = {
+    keyword(word): level
+    for level, words in enumerate(
+        [
+            "very low, lowest, muito baixa, mínima",
+            "low, baixa, baixo",
+            "medium, normal, moderate, média, médio",
+            "high, alta, alto",
+            "very high, highest, critical, muito alta, crítica, crítico, máxima",
+        ],
+        1,
+    )
+    for word in words.split(",")
+}
+# The usual kinds of instrument: (name, the device that it is read with, the letters that its tags start with)
+USUAL_TYPES = (
+    ("piezometer", "dip meter", "pz pzo pzm piez"),
+    ("observation well", "dip meter", "ow"),
+    ("pendulum", "coordinometer", "pd pi"),
+    ("inclinometer", "inclinometer probe", "inc"),
+    ("extensometer", "dial gauge", "ex ext"),
+    ("joint meter", "dial gauge", "jm"),
+    ("crack meter", "dial gauge", ""),
+    ("thermometer", "readout box", ""),
+    ("strain gauge", "readout box", ""),
+    *((name, "", "") for name in ("weir", "drain", "staff gauge", "rain gauge", "survey point", "tiltmeter")),
+    ("piezômetro", "pio elétrico", ""),
+    ("medidor de nível de água", "pio elétrico", "mna ina"),
+    ("pêndulo", "coordinômetro", ""),
+    ("inclinômetro", "torpedo", ""),
+    ("extensômetro", "relógio comparador", ""),
+    ("medidor de junta", "relógio comparador", ""),
+    ("termômetro", "leitora", ""),
+    ("medidor de vazão", "", "mv"),
+    *((name, "", "") for name in ("vertedor", "dreno", "régua", "pluviômetro", "marco superficial")),
+)
+
 CHOICES = {
     "kind": _meanings(
         {
@@ -129,6 +183,7 @@ CHOICES = {
             "year": "1 year, 12 months, yearly, annual, ano, anual",
         }
     ),
+    "basis": _meanings({"straight": "straight line, linha reta", "assumed": "suposto"}),
     "reader_habit": _meanings(
         {"keep": "same, habit, manter, mesmo", "rotate": "rotation, rodízio, rotação", "any": "none, qualquer"}
     ),
@@ -141,10 +196,12 @@ CHOICES = {
     "status": _meanings(
         {
             "active": "ativo, ativa, activo, activa, in service, operational, operacional, em operação, operante, "
-            "yes, true, sim",
+            "yes, true, sim, ok, okay, good, working, functioning, functional, normal, operating, in use, bom, "
+            "funcionando, em funcionamento, em uso",
             "inactive": "inativo, inativa, inactivo, out of service, suspended, suspenso, disabled, paused, "
             "fora de serviço, fora de operação, inaccessible, maintenance, em manutenção, no, false, não",
-            "faulty": "broken, damaged, defective, failed, blocked, danificado, avariado, defeituoso, com defeito, "
+            "faulty": "not working, not ok, broken, damaged, defective, failed, blocked, danificado, avariado, "
+            "defeituoso, com defeito, "
             "quebrado, inoperante, obstruído",
             "automated": "automatic, automatizado, automático",
             "retired": "decommissioned, removed, abandoned, destroyed, lost, desativado, desactivado, removido, "
@@ -163,6 +220,17 @@ def heading_forms(text: str) -> list[tuple[str, str]]:
         if name and unit in UNITS:
             forms.append((" ".join(name[:-1] if name[-1] in ("in", "em") else name), unit))
     return forms
+
+
+def singular(name: str) -> str:
+    """A key under which `Piezômetros` is `piezometro`. It is no word to show."""
+    return " ".join(re.sub("(?<=[rz])es$|(?<=[a-z]{2}[^s])s$", "", word) for word in keyword(name).split())
+
+
+def usual_type(name: str) -> tuple[str, str] | None:
+    """The usual kind that these words tell of, and its device."""
+    words = f" {singular(name)} "
+    return next(((kind, device) for kind, device, _tags in USUAL_TYPES if f" {singular(kind)} " in words), None)
 
 
 def heads_a_log(cells: Iterable[object]) -> bool:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import io
 import re
 import warnings
 import zipfile
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -14,10 +16,14 @@ from openpyxl.utils import range_boundaries
 
 from planner.importing import limits
 from planner.importing.cells import Broken, Budget, Cell, Formatted, Sheet
+from planner.importing.number_formats import shown_text
 from planner.importing.report import Place, Report, UnreadableError, quoted, too_many_rows
 from planner.importing.sources import Source
 
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\shidden=["'](?:1|true))[^<>]*?\sr=["']([0-9]{1,7})""")
+_NEVER_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _RETURN = re.compile(r"_x000D_(?=\n|$)")  # how Excel stores a carriage return, which openpyxl leaves as it is
 _EXCEL_ROWS = 1_048_576
@@ -33,7 +39,7 @@ def read_workbook(source: Source, budget: Budget, report: Report) -> list[Sheet]
         _measure(source.content)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of each feature that it does not keep
-            return _sheets(source, budget, report)
+            return _sheets(replace(source, content=_transitional(source.content)), budget, report)
     except UnreadableError:
         raise
     except Exception as error:  # a damaged package fails in zipfile, zlib, the XML parser or openpyxl, in many ways
@@ -77,6 +83,21 @@ def _measure_part(package: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
         raise UnreadableError(_("The workbook has too many cells or styles. Copy the tables into a new workbook."))
 
 
+def _transitional(content: bytes) -> bytes:
+    """“Strict Open XML” has other namespaces, in which openpyxl finds no sheets."""
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        if not _STRICT.search(_part(package, "_rels/.rels")):
+            return content
+        with zipfile.ZipFile(stream := io.BytesIO(), "w") as usual:
+            for name in dict.fromkeys(package.namelist()):
+                usual.writestr(name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", package.read(name)))
+    return stream.getvalue()
+
+
+def _part(package: zipfile.ZipFile, name: str) -> bytes:
+    return package.read(name) if name in package.namelist() else b""
+
+
 def _sheets(source: Source, budget: Budget, report: Report) -> list[Sheet]:
     workbook: Any = load_workbook(io.BytesIO(source.content), read_only=True, data_only=True, keep_links=False)
     if len(workbook.worksheets) > limits.SHEETS:
@@ -100,10 +121,17 @@ def _fill(sheet: Sheet, worksheet: Any, source: Source, budget: Budget) -> None:
         xml = stream.read()
     merged = [range_boundaries(match.decode()) for match in _MERGE.findall(xml)[: limits.ROWS]]
     formulas = _formula_cells(source, worksheet.title) if _FORMULA.search(xml) else set()
+    sheet.hidden_rows = set(map(int, _HIDDEN_ROW.findall(xml))) if b"hidden=" in xml else set()
+    sheet.banners = {top for first, top, last, _bottom in merged if top and first != last}
     del xml
+    # Programs that cannot calculate store 0 as each result, and ask the spreadsheet to calculate on opening.
+    is_uncalculated = bool(_NEVER_CALCULATED.search(_part(worksheet.parent._archive, "xl/workbook.xml")))
+    has_strikes = any(font.strike for font in worksheet.parent._fonts)
     for number, row in _rows(worksheet):
-        cells = [_value(cell, (number, index) in formulas) for index, cell in enumerate(row)]
+        cells = [_value(cell, (number, index) in formulas, is_uncalculated) for index, cell in enumerate(row)]
         sheet.add(number, cells, budget)
+        if has_strikes and (struck := {n for n, cell in enumerate(row) if cell.value is not None and cell.font.strike}):
+            sheet.struck[number] = struck
     _spread(sheet, merged, budget)
 
 
@@ -123,18 +151,22 @@ def _formula_cells(source: Source, title: str) -> set[tuple[int, int]]:
     return {(n, index) for n, row in _rows(worksheet) for index, cell in enumerate(row) if cell.data_type == "f"}
 
 
-def _value(cell: Any, is_formula: bool) -> Cell:
+def _value(cell: Any, is_formula: bool, is_uncalculated: bool) -> Cell:
     value: Cell = cell.value
     if cell.data_type == "e":
         return Broken(_("The cell holds the spreadsheet error %s.") % quoted(value))
     if isinstance(value, str):
-        return _RETURN.sub("", value)
-    if value is None and is_formula and cell.data_type != "str":
+        return shown_text(_RETURN.sub("", value), cell.number_format)
+    if is_formula and ((value is None and cell.data_type != "str") or (is_uncalculated and _is_zero(value))):
         return Broken(_("The cell holds a formula with no saved result. Open the workbook and save it again."))
     if cell.data_type == "n" and isinstance(value, int | float) and cell.number_format not in ("General", "@"):
         value = Formatted(value)
         value.number_format = cell.number_format
     return value
+
+
+def _is_zero(value: Cell) -> bool:
+    return value in (0, dt.time(), dt.timedelta())
 
 
 def _spread(sheet: Sheet, merged: list[Any], budget: Budget) -> None:

@@ -10,10 +10,9 @@ from filelock import FileLock
 from kombu import Connection
 
 from planner.celery import SEARCH_TASK, app, transport_options
+from planner.environment import EMBEDDED_BROKER
 
 logger = logging.getLogger(__name__)
-
-_EMBEDDED = "sqla+sqlite:///"
 
 
 def wake(search_ids: list[int]) -> None:
@@ -28,23 +27,28 @@ def wake(search_ids: list[int]) -> None:
 
 
 def reachable() -> bool:
+    return not fault()
+
+
+def fault() -> str:
+    """Why Redis cannot be used, if it cannot."""
     if not settings.BROKER_URL.startswith("redis"):
-        return True
+        return ""
     try:
         with _connection() as connection:
             connection.ensure_connection(max_retries=0)
-    except Exception:
-        return False
-    return True
+    except Exception as error:
+        return str(error) or type(error).__name__
+    return ""
 
 
 def prepare_embedded() -> None:
     """Make the embedded broker's tables, which is unsafe in two processes at once, and drop its used messages."""
-    if not settings.BROKER_URL.startswith(_EMBEDDED):
+    if not settings.BROKER_URL.startswith(EMBEDDED_BROKER):
         return
     with FileLock(settings.DATA_HOME / "broker.lock"), _connection() as connection:
         connection.default_channel.queue_declare(app.conf.task_default_queue)
-        with closing(sqlite3.connect(settings.BROKER_URL.removeprefix(_EMBEDDED), timeout=30)) as database, database:
+        with closing(sqlite3.connect(settings.DATA_HOME / "broker.sqlite3", timeout=30)) as database, database:
             database.execute("DELETE FROM kombu_message WHERE NOT visible")
 
 

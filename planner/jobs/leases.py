@@ -20,6 +20,7 @@ from django.utils import timezone
 
 from planner.models import Job, Search
 
+WORKER_NAME = "DAMROUNDS_WORKER_NAME"
 MAX_CRASHES = 3
 _UNHELD = {"token": None, "lease_until": None, "worker": ""}
 
@@ -58,7 +59,9 @@ class Lease:
 
 
 def worker_name(pid: int | None = None) -> str:
-    return f"{socket.gethostname()}:{pid or os.getpid()}"
+    """This process's, or another's on this host. A worker that `serve` starts is told its name."""
+    told = None if pid else os.environ.get(WORKER_NAME)
+    return told or f"{socket.gethostname()}:{pid or os.getpid()}"
 
 
 def expiry() -> Combinable:

@@ -16,6 +16,7 @@ from planner.models import Job, JobData, Search
 from planner.models.snapshot import PlanFigures
 from planner.planning import PlanRequest, Prepared, is_current, publish, store_plan
 from planner.schedule.measures import Gauge
+from planner.sitecheck import check_site
 from routing import Plan, Problem, check
 
 logger = logging.getLogger(__name__)
@@ -104,6 +105,8 @@ def _end(job: Job, searches: list[Search], prepared: Prepared | None) -> None:
     else:
         late = _("No plan was found in the time given, though one may exist. Allow more time.")
         job.state, job.reasons = Job.State.FAILED, answers.get("unknown") or [late]
+    if job.state == Job.State.FAILED and not job.crashed:
+        job.reasons = [*job.reasons, *(one.message for one in check_site(job.site) if one.code == "long-way")]
     job.finished_at = timezone.now()
     job.save()
     data.delete()

@@ -55,6 +55,8 @@ class DamroundsCommand(BaseCommand):
         try:
             out.parent.mkdir(parents=True, exist_ok=True)
             out.write_bytes(content)
+        except BrokenPipeError:
+            return  # whoever reads /dev/stdout has had enough
         except OSError as error:
             raise CommandError(_("Cannot write %(file)s: %(why)s.") % {"file": out, "why": error.strerror}) from error
         if out.is_file() and not out.is_symlink():  # /dev/stdout, say, must hold nothing but the content

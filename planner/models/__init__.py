@@ -2,6 +2,7 @@
 
 from planner.models.access import ApiToken, FeedLink, Membership, Role, Subscription
 from planner.models.alerts import AlertLevel
+from planner.models.background import Background
 from planner.models.calendars import Calendar
 from planner.models.crew import Absence, Device, Reader
 from planner.models.dated import DatedChange
@@ -18,6 +19,7 @@ __all__ = [
     "Absence",
     "AlertLevel",
     "ApiToken",
+    "Background",
     "Calendar",
     "Change",
     "DatedChange",

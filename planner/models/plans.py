@@ -137,6 +137,8 @@ class Publication(models.Model):
     monday = models.DateField(_("week of"))
     plan = models.ForeignKey(Plan, models.RESTRICT, related_name="publications", verbose_name=_("plan"))
     published_at = models.DateTimeField(_("published"), default=timezone.now)
+    # For calendar programs: above every earlier one and every version's number. 0 in release 1.0.0.
+    sequence = models.PositiveIntegerField(default=0, editable=False)
     published_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
         models.SET_NULL,

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
 import uuid
+from contextlib import suppress
 from datetime import date, datetime, time
 from itertools import pairwise
 from typing import Any, ClassVar
@@ -13,6 +15,7 @@ import holidays
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planner.models.fields import MAX_COORDINATE, NAME_LENGTH, between, in_range, unique_in_site
@@ -29,6 +32,22 @@ def known_time_zone(name: str) -> None:
     except (KeyError, ValueError, OSError):
         message = _("“%(name)s” is not a time zone. Use a name such as America/Sao_Paulo.")
         raise ValidationError(message, params={"name": name}) from None
+
+
+def known_grid(code: str) -> None:
+    from pyproj import CRS  # slow to load
+    from pyproj.exceptions import ProjError
+
+    with suppress(ProjError):
+        if re.fullmatch("(?i:EPSG|ESRI):[0-9]{4,6}", code) and CRS(code).is_projected:
+            return
+    raise ValidationError(_("“%(code)s” is not the code of a map grid, such as EPSG:31982."), params={"code": code})
+
+
+def basis_note(basis: str) -> str:
+    if basis == Gallery.Basis.STRAIGHT:
+        return gettext("Distances are straight lines; the real way may be longer.")
+    return gettext("Distances and directions are assumed, not surveyed.") if basis else ""
 
 
 def valid_bends(bends: Any) -> None:
@@ -127,6 +146,14 @@ class Site(models.Model):
     holiday_region = models.CharField(
         _("state or region"), max_length=40, blank=True, help_text=_("A code such as PR adds that region's holidays.")
     )
+    crs = models.CharField(
+        _("map grid"),
+        max_length=20,
+        blank=True,
+        default="",
+        validators=[known_grid],
+        help_text=_("A code such as EPSG:31982, if x and y are that grid's, in metres."),
+    )
     notes = models.TextField(_("notes"), blank=True)
 
     class Meta:
@@ -183,6 +210,16 @@ class Site(models.Model):
         """Whether a reader need go only as far as the instruments."""
         through = self.walk_through if gallery.walk_through is None else gallery.walk_through
         return not (through or gallery.one_way or gallery.kind == Gallery.Kind.LIFT) and bool(gallery.length)
+
+    def basis(self) -> str:
+        """A `Gallery.Basis`, if some ways are made up."""
+        return self.galleries.exclude(basis="").order_by("basis").values_list("basis", flat=True).first() or ""
+
+    def distances_note(self) -> str:
+        return basis_note(self.basis())
+
+    def has_background(self) -> bool:
+        return Site.objects.filter(pk=self.pk, background__kind__gt="").exists()
 
     def now(self) -> datetime:
         """On the dam's clocks."""
@@ -256,6 +293,12 @@ class Gallery(SiteRecord):
         LIFT = "lift", _("lift")
         ROAD = "road", _("road")
 
+    class Basis(models.TextChoices):
+        """How an import made it up, where it was not surveyed."""
+
+        STRAIGHT = "straight", _("a straight line")
+        ASSUMED = "assumed", _("an assumed length")
+
     site = models.ForeignKey(Site, models.CASCADE, related_name="galleries", verbose_name=_("site"))
     name = models.CharField(_("name"), max_length=NAME_LENGTH)
     start = models.ForeignKey(Junction, models.RESTRICT, related_name="galleries_out", verbose_name=_("from"))
@@ -271,6 +314,14 @@ class Gallery(SiteRecord):
     one_way = models.BooleanField(_("one way"), default=False)
     walk_through = models.BooleanField(
         _("walk end to end"), null=True, blank=True, help_text=_("With “no”, readers turn back at the last instrument.")
+    )
+    basis = models.CharField(
+        _("made up as"),
+        max_length=10,
+        choices=Basis,
+        blank=True,
+        default="",
+        help_text=_("Pages and sheets say so while any gallery is made up. Empty this once it is true to the site."),
     )
     bends = models.JSONField(_("bends"), default=list, blank=True, validators=[valid_bends])
 

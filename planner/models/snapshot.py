@@ -200,6 +200,7 @@ class Snapshot(_Frozen):
     holidays: dict[datetime.date, str] = {}
     moved: tuple[MovedReading, ...] = ()
     missed: tuple[MissedReading, ...] = ()
+    basis: str = ""  # a `Gallery.Basis`, if some ways are made up
 
     def piece(self, link: str) -> Piece:
         """What a link of the Problem stands for: most are a whole gallery."""

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from planner.exports import wording
 from planner.fieldwork.marks import EARLIEST_READING, published_week
 from planner.models import Instrument, Mark, Site
+from planner.models.site import basis_note
 from planner.schedule import Reading, Round, Schedule, monday_of
 from planner.schedule.directions import Stage, stages
 from planner.schedule.drawing import network_data, route_data, turn_text
@@ -52,6 +53,7 @@ def _round(round_: Round, week: Schedule) -> dict[str, Any]:
     return route_data(round_, week.map) | {
         "day": wording.short_date(round_.date),
         "summary": " · ".join(part.replace(" ", "\u00a0") for part in [times, *wording.travel(round_).split(" · ")]),
+        "distances": basis_note(week.basis),
         "devices": ", ".join(round_.devices) or _("no device"),
         "stages": [_stage(stage, walks) for stage in stages(round_, week.map)],
     }

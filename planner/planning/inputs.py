@@ -11,7 +11,7 @@ from planner.models import Round, Site
 
 # Every other table of a site counts, so that a new one cannot be forgotten.
 _NOT_ROW_BY_ROW = {"changes", "feed_links", "jobs", "marks", "memberships", "plans"}
-_NOT_ROW_BY_ROW |= {"findings", "receipts", "removals", "subscriptions"}
+_NOT_ROW_BY_ROW |= {"background", "findings", "receipts", "removals", "subscriptions"}
 
 
 def fingerprint(site: Site) -> str:

@@ -262,4 +262,5 @@ def _snapshot(site: Site, ground: Ground, table: TaskTable, origin: date, rounds
         holidays={when: name for when, name in holidays.items() if when <= horizon.end},
         moved=tuple(table.moved),
         missed=tuple(table.missed),
+        basis=site.basis(),
     )

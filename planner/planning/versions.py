@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from datetime import date
+from datetime import date, timedelta
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from planner.locking import take_turn
@@ -38,13 +40,22 @@ def publish(plan: Plan, user: User | None = None, *, replacing: set[int] | None 
         if replacing is not None and (newer := replaced_by(plan) - replacing):
             message = _("Someone has published version %(number)d meanwhile. Look at the changes again first.")
             raise PlanningError(message % {"number": max(newer)})
+        stamp = _next_stamp(plan.site)
         _replaced_weeks(plan).delete()
         done = set(plan.site.publications.values_list("monday", flat=True))
         Publication.objects.bulk_create(
-            Publication(site=plan.site, monday=monday, plan=plan, published_by=user)
+            Publication(site=plan.site, monday=monday, plan=plan, published_by=user, **stamp)
             for monday in map(date.fromordinal, plan.mondays)
             if monday not in done
         )
+
+
+def _next_stamp(site: Site) -> dict[str, Any]:
+    """A calendar program takes a change only if it is later than what it has, and it counts whole seconds."""
+    last = site.publications.aggregate(sequence=Max("sequence"), at=Max("published_at"))
+    sequence = 1 + max(last["sequence"] or 0, site.plans.aggregate(last=Max("number"))["last"] or 0)
+    now = timezone.now()
+    return {"sequence": sequence, "published_at": max(now, last["at"] + timedelta(seconds=1)) if last["at"] else now}
 
 
 def plan_for(site: Site, day: date) -> Plan | None:

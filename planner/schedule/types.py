@@ -220,6 +220,9 @@ class Schedule:
     breaches: tuple[ListedBreach, ...] = ()  # that following the plan leaves
     split_rounds: tuple[str, ...] = ()  # named rounds that found no room on one reader's round
     day: dt.date | None = None  # where only this one has its rounds
+    sequence: int = 0  # of its publication
+    published_at: dt.datetime | None = None
+    basis: str = ""  # a `Gallery.Basis`, if some ways are made up
 
     @property
     def sunday(self) -> dt.date:

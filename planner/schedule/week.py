@@ -42,6 +42,7 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None, day: d
     shown = [day] if day else dates
     rounds = _rounds(plan, shown, readers, gauge)
     missed = missed_readings(snapshot, shown[0], shown[-1])
+    publication = plan.publications.filter(monday=monday).first()
     return Schedule(
         site_id=plan.site_id,
         site_key=plan.site.uid,
@@ -49,7 +50,10 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None, day: d
         time_zone=snapshot.time_zone,
         plan_id=plan.pk,
         version=plan.number,
-        published=plan.publications.filter(monday=monday).exists(),
+        published=publication is not None,
+        sequence=publication.sequence if publication else 0,
+        published_at=publication.published_at if publication else None,
+        basis=snapshot.basis,
         superseded=is_superseded(plan, monday),
         planned_at=plan.created_at,
         monday=monday,

@@ -1,6 +1,8 @@
 """The worker that `serve` keeps beside itself."""
 
 import logging
+import os
+import secrets
 import subprocess
 import sys
 import time
@@ -46,8 +48,10 @@ class ChildWorker:
     def _start(self) -> None:
         # In its own session, so that Ctrl-C reaches `serve` alone and the two stop in order.
         command = [sys.executable, str(_MANAGE), "worker", "--child"]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
-        self._name = leases.worker_name(self._process.pid)
+        # Not by its process id: in a Windows venv, the process that starts here is only a launcher.
+        self._name = f"{leases.worker_name(os.getpid())}-{secrets.token_hex(3)}"
+        environment = os.environ | {leases.WORKER_NAME: self._name}
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True, env=environment)
         self._started = time.monotonic()
         # Or the first page would say that no worker is running, during the seconds that this one takes to load.
         workers.announce(self._name, ready=False)

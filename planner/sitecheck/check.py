@@ -16,6 +16,7 @@ def check_site(site: Site) -> list[Finding]:
     rules = (
         _essentials,
         network.unknown_lengths,
+        network.tiny_site,
         network.cut_off_parts,
         network.loose_junctions,
         network.chainages,
@@ -23,6 +24,7 @@ def check_site(site: Site) -> list[Finding]:
         crew.devices,
         crew.calendars,
         crew.long_readings,
+        crew.long_ways,
         crew.heavy_samples,
         crew.named_rounds,
     )

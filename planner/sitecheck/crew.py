@@ -17,6 +17,7 @@ from planner.sitecheck.survey import Stop, Survey
 from routing.words import listed, minutes, number
 
 _ROUNDING = 1e-6
+_WORTH_DRIVING_M = 4_000  # there and back
 
 
 def devices(survey: Survey) -> Iterator[Finding]:
@@ -96,12 +97,33 @@ def long_readings(survey: Survey) -> Iterator[Finding]:
         yield Finding("error", "reading-too-long", message, (stop.type, best, *stop.instruments))
 
 
+def long_ways(survey: Survey) -> Iterator[Finding]:
+    """Where getting there takes most of a shift, a plan may fail although each single reading fits."""
+    trips = ((survey.round_trip(stop.instruments[0]), number) for number, stop in enumerate(survey.stops))
+    walk, index = max((trip for trip in trips if math.isfinite(trip[0])), default=(0.0, 0))
+    best = max(survey.readers, key=lambda reader: _time_left(survey, reader, walk), default=None)
+    if best is None or not 0 < _time_left(survey, best, walk) < survey.work_seconds(best) / 2:
+        return
+    stop = survey.stops[index]
+    if advice := list(_ways_that_help(survey, stop)):
+        message = _("The way to %(instruments)s at “%(place)s” and back takes %(walking)s, most of a shift.")
+        message %= _facts(stop) | {"walking": minutes(walk / best.speed_m_s)}
+        yield Finding("warning", "long-way", " ".join([message, *advice]), tuple(stop.instruments))
+
+
 def _settings_that_help(survey: Survey, stop: Stop, reader: Reader) -> Iterator[str]:
-    site, gallery = survey.site, stop.instruments[0].gallery
     if survey.work_seconds(reader) < reader.shift_hours * 3600:
         yield _("A smaller reserve or break would leave more of the shift.")
-    if not site.driving_km_h and any(way.kind == way.Kind.ROAD for way in survey.galleries.values()):
-        yield _("If roads are driven, set the driving speed.")
+    yield from _ways_that_help(survey, stop)
+
+
+def _ways_that_help(survey: Survey, stop: Stop) -> Iterator[str]:
+    site, gallery = survey.site, stop.instruments[0].gallery
+    if any(way.kind == way.Kind.ROAD for way in survey.galleries.values()):
+        if not site.driving_km_h:
+            yield _("If roads are driven, set the driving speed.")
+    elif survey.round_trip(stop.instruments[0]) > _WORTH_DRIVING_M:
+        yield _("If the way is driven, give its galleries the kind “road”, and set the driving speed.")
     if gallery and not gallery.one_way and not site.may_turn_in(gallery):
         yield _("If readers may turn back at the last instrument, set “walk end to end” to no.")
 

@@ -17,6 +17,7 @@ from planner.sitecheck.survey import Survey
 from routing.words import number
 
 CHAINAGE_SLACK_M = 0.1  # registers round their chainages
+_SMALLEST_SITE_M = 10.0
 
 
 @dataclass
@@ -37,6 +38,13 @@ def unknown_lengths(survey: Survey) -> Iterator[Finding]:
             len(galleries),
         )
         yield Finding("error", "no-length", message % names(galleries), tuple(galleries))
+
+
+def tiny_site(survey: Survey) -> Iterator[Finding]:
+    lengths = [gallery.length for gallery in survey.galleries.values()]
+    if None not in lengths and 0 < (total := sum(filter(None, lengths))) < _SMALLEST_SITE_M:
+        message = _("All galleries together are %s m long. Were they imported in the wrong units?")
+        yield Finding("warning", "tiny-site", message % number(total), tuple(survey.galleries.values()))
 
 
 def cut_off_parts(survey: Survey) -> Iterator[Finding]:

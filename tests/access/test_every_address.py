@@ -19,7 +19,7 @@ from pypdf import PdfReader
 from planner.exports import FORMATS, WEEK_FORMATS
 from planner.fieldwork.findings import note_finding
 from planner.jobs import queue_job
-from planner.models import Absence, AlertLevel, DatedChange, FieldFinding, Mark, Site
+from planner.models import Absence, AlertLevel, Background, DatedChange, FieldFinding, Mark, Site
 from planner.models.access import ApiToken, FeedLink
 from planner.models.site import SiteRecord
 from planner.planning import PlanRequest
@@ -67,6 +67,7 @@ class World:
         entry = Mark.objects.create(site=site, instrument=tables["instrument"], date=read, state="done")
         change = DatedChange.objects.create(site=site, table="calendar", record_id=0, field="rule", since=read)
         finding = note_finding(FieldFinding(site=site, date=read, instrument=site.instruments.get(tag="PD-1")), b"JPEG")
+        Background.objects.create(site=site, picture=b"JPEG", size=[4, 3])
         attempt = AccessAttempt.objects.create(username="guesser", failures_since_start=1)
         self.records = tables | {
             "site": site,

@@ -14,7 +14,7 @@ from planner import history, tokens
 from planner.access import Role, grant
 from planner.exports import export
 from planner.jobs import queue_job, run_now, running, stop_job
-from planner.models import Absence, AlertLevel, Job, Mark, Plan, Round, Site
+from planner.models import Absence, AlertLevel, Background, Job, Mark, Plan, Round, Site
 from planner.models.uploads import PendingFile
 from planner.phone.receiving import Delivery, receive
 from planner.planning import PlanRequest
@@ -65,6 +65,7 @@ def _from_the_field(site, users):
         {"uid": "4" * 32, "kind": "finding", "photo": base64.b64encode(photo.getvalue()).decode()},
     ]
     receive(site, users[Role.READER], Delivery(entries=entries), datetime.combine(site.today(), time(), UTC))
+    Background.objects.create(site=site, picture=photo.getvalue(), size=[8, 6])
     site.subscriptions.create(user=users[Role.VIEWER])
 
 

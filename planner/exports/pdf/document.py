@@ -10,7 +10,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
 
-from planner.exports.pdf.text import FONT_LOCK, MARGIN, REGULAR, WIDTH, register_fonts, wrapped
+from planner.exports.pdf.text import FONT_LOCK, MARGIN, REGULAR, WIDTH, register_fonts, warn_of_marks, wrapped
 
 PDF_TYPE = "application/pdf"
 
@@ -61,3 +61,4 @@ class _Document(BaseDocTemplate):
         ):
             for number, part in enumerate(wrapped(text, WIDTH / 2 - 6, 7.5).splitlines()):
                 draw(x, MARGIN - 9 * number, part)
+        warn_of_marks(canvas)

@@ -12,7 +12,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from planner.exports.pdf.text import BOLD, FONT_LOCK, REGULAR, register_fonts, wrapped
+from planner.exports.pdf.text import BOLD, FONT_LOCK, REGULAR, register_fonts, warn_of_marks, wrapped
 
 _COLUMNS, _ROWS = 3, 7
 _WIDTH, _HEIGHT, _GAP = 63.5 * mm, 38.1 * mm, 2.5 * mm  # a common sheet of 21 labels
@@ -36,8 +36,10 @@ def label_sheets(title: str, labels: Sequence[Label]) -> bytes:
         for number, label in enumerate(labels):
             row, column = divmod(number % (_COLUMNS * _ROWS), _COLUMNS)
             if number and not (row or column):
+                warn_of_marks(canvas)
                 canvas.showPage()
             _draw(canvas, label, left + column * (_WIDTH + _GAP), top - (row + 1) * _HEIGHT)
+        warn_of_marks(canvas)
         canvas.showPage()
         canvas.save()
     return stream.getvalue()

@@ -14,6 +14,7 @@ from planner.exports.pdf.document import Part, pdf_bytes
 from planner.exports.pdf.grid import Grid
 from planner.exports.pdf.sheet import route_sheet
 from planner.exports.pdf.text import BOLD, line
+from planner.models.site import basis_note
 from planner.schedule import Round, Schedule, Totals
 from planner.schedule.units import duration, metres
 
@@ -30,7 +31,7 @@ def render_compact(schedule: Schedule) -> bytes:
 
 def _render(schedule: Schedule, sheet: _Sheet) -> bytes:
     story = _story(schedule, sheet, expected_values(schedule))
-    return pdf_bytes(f"{schedule.site}: {wording.week_title(schedule)}", wording.provenance(schedule), story)
+    return pdf_bytes(f"{schedule.site}: {wording.week_title(schedule)}", wording.origin(schedule), story)
 
 
 def _story(schedule: Schedule, sheet: _Sheet, expected: ExpectedValues) -> Iterator[Flowable]:
@@ -52,6 +53,8 @@ def _overview(schedule: Schedule) -> Iterator[Flowable]:
     totals = schedule.totals
     yield line(wording.week_title(schedule), 16, BOLD)
     yield line(" · ".join(filter(None, [wording.provenance(schedule), schedule.reader])), after=10)
+    if schedule.basis:
+        yield line(basis_note(schedule.basis), after=8)
     if schedule.missed:
         yield line(_("%s: see the list below.") % wording.missed_title(totals.missed), font=BOLD, after=8)
     if not schedule.rounds:

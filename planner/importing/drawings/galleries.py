@@ -14,9 +14,9 @@ from scipy.spatial import KDTree
 from planner.importing.cells import keyword, plain
 from planner.importing.draft import Draft
 from planner.importing.drawings.lines import Drawing, Line
-from planner.importing.drawings.network import Network, Piece, join_lines
-from planner.importing.drawings.preparing import gather_lines, known_point
-from planner.importing.drawings.segments import Array
+from planner.importing.drawings.network import Network, Piece, coincide, join_lines
+from planner.importing.drawings.preparing import gather_lines
+from planner.importing.drawings.segments import Array, distances_along
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
 from planner.importing.report import Place, Report, UnreadableError, quoted
@@ -32,20 +32,27 @@ def merge_drawings(
     """Merge the junctions, add the galleries and instruments to `given`, and return the tables that were drawn."""
     report, place = draft.report, Place(", ".join(drawing.name for drawing in drawings))
     try:
-        lines = gather_lines(drawings, known_point(draft.records(JUNCTIONS)), options, report)
+        lines = gather_lines(draft, drawings, options)
         if lines:
             builder = _Builder(draft, lines, [point for drawing in drawings for point in drawing.offices], options)
             given["galleries"][:0] = builder.gallery_records(
                 {plain(r.values.get("name") or "") for r in given["galleries"]}
             )
             builder.describe(place, report)
+        else:
+            given["instruments"] += [_office_row(drawing, point) for drawing in drawings for point in drawing.offices]
     except UnreadableError as error:
-        report.error(place, str(error))
+        report.error(place, str(error), error.option)
         draft.unread.update(["junctions", "galleries"])
         return set()
     instruments = [record for drawing in drawings for record in drawing.instruments]
     given["instruments"] += instruments
     return ({"junctions", "galleries"} if lines else set()) | ({"instruments"} if instruments else set())
+
+
+def _office_row(drawing: Drawing, point: Any) -> Record:
+    """With no lines to stand on, it is like a register's row for the office."""
+    return Record(drawing.name, None, {"tag": "Office", "x": point[0], "y": point[1]}, units={"x": "m"})
 
 
 class _Builder:
@@ -56,10 +63,36 @@ class _Builder:
         arrays = [np.array([(x, y, z or 0.0) for x, y, z in line.points]) for line in lines]
         marks = [np.array((x, y, z or 0.0 if self.has_heights else 0.0)) for x, y, z in offices]
         self.network: Network = join_lines(arrays, self.tolerance, self.rise, self.has_heights, marks)
+        self.parts = Counter(piece.line for piece in self.network.pieces)
+        self._drop_overlaps()
         self.junctions = self._known_junctions()
         self._merge_junctions()
         if offices:
             self._mark_office(offices)
+
+    def _drop_overlaps(self) -> None:
+        """A way that two lines share is one gallery. A whole line with a name of its own stays: tables may name it."""
+        between, dropped = defaultdict[Any, list[Piece]](list), set()
+        is_named = {line: bool(self.lines[line].name) and count == 1 for line, count in self.parts.items()}
+        for piece in sorted(self.network.pieces, key=lambda piece: not is_named[piece.line]):
+            line, ends = self.lines[piece.line], (piece.start, piece.end)
+            rivals = between[
+                ends if line.values.get("one_way") else frozenset(ends), line.values.get("kind", "gallery")
+            ]
+            twin = next(
+                (one for one in rivals[:_LISTED] if coincide(one, piece, self.network.nodes, self.tolerance)), None
+            )
+            if twin is None or (is_named[piece.line] and line.name != self.lines[twin.line].name):
+                rivals.append(piece)
+            else:
+                dropped.add(id(piece))
+            if twin is not None:
+                path = np.array([self.network.nodes[piece.start], *piece.bends, self.network.nodes[piece.end]])
+                facts = {"length": distances_along(path)[-1], "other": self.lines[twin.line].source}
+                once = _("%(length).1f m of this line overlap %(other)s, and are taken once.")
+                both = _("%(length).1f m of this line overlap %(other)s. Both are kept, since each has its name.")
+                self.draft.report.notice(Place(line.source), (once if id(piece) in dropped else both) % facts)
+        self.network.pieces = [piece for piece in self.network.pieces if id(piece) not in dropped]
 
     def _point(self, point: Array) -> list[float]:
         return [round(value, 3) + 0.0 for value in point.tolist()[: 3 if self.has_heights else 2]]
@@ -117,7 +150,7 @@ class _Builder:
         """A line that is whole and alone has its own name. Others are numbered, and found again by their ends."""
         pieces = self.network.pieces
         bases = [self.lines[piece.line].name or _layer_name(self.lines[piece.line]) for piece in pieces]
-        uses, parts = Counter(map(plain, bases)), Counter(piece.line for piece in pieces)
+        uses = Counter(map(plain, bases))
         own = [bool(self.lines[p.line].name) and uses[plain(base)] == 1 for p, base in zip(pieces, bases, strict=True)]
         reserved |= {plain(base) for base, whole in zip(bases, own, strict=True) if whole}
         between = defaultdict(list)
@@ -128,7 +161,7 @@ class _Builder:
         for piece, base, whole in zip(pieces, bases, own, strict=True):
             earlier = between[id(self.junctions[piece.start]), id(self.junctions[piece.end])]
             name = base if whole else _take(earlier, base) or self._unused(base, numbers, reserved)
-            records.append(self._gallery(piece, name, parts[piece.line] == 1))
+            records.append(self._gallery(piece, name, self.parts[piece.line] == 1))
         return records
 
     def _unused(self, base: str, numbers: Counter[str], reserved: set[str]) -> str:

@@ -7,26 +7,30 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from django.utils.translation import gettext as _
+from pyproj import CRS
 
 from planner.importing import limits
 from planner.importing.cells import Cell, keyword, plain
 from planner.importing.decoding import decode
-from planner.importing.drawings import projection
+from planner.importing.drawings import grids
 from planner.importing.drawings.lines import METRES_IN, Drawing, Line, coordinate, kind_in, refuse_too_much
-from planner.importing.numbers import read_number
+from planner.importing.drawings.segments import Array
+from planner.importing.numbers import read_number, readings
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
 from planner.importing.report import Place, Report, UnreadableError
-from planner.importing.schema import GALLERIES, INSTRUMENTS, Column
+from planner.importing.schema import AXES, GALLERIES, INSTRUMENTS, Column
 from planner.importing.sources import Source
 from planner.importing.values import Convention, read_flag, read_name, read_value
-from planner.importing.vocabulary import CHOICES, HEADINGS
+from planner.importing.vocabulary import CHOICES, HEADINGS, VAGUE_PLACES
 from planner.models.site import Point
 
 _LEVEL_KEYS = ("level", "floor", "z order", "nivel", "piso", "andar")
+_OF_INSTRUMENTS = (*HEADINGS["type"], *HEADINGS["calendar"], "tag")
 _BRACKETS = 5 * limits.POINTS
-_DEGREES_WIDE = 0.5  # no dam is half a metre long, or half a degree
+_SURELY_DEGREES, _WIDEST_DEGREES = 2.0, 5.0  # no dam is two metres long, and no site five degrees
 
 
 def read_geojson(source: Source, options: ImportOptions, report: Report) -> Drawing:
@@ -36,12 +40,13 @@ def read_geojson(source: Source, options: ImportOptions, report: Report) -> Draw
         if not source.from_folder:
             raise UnreadableError(_("This is not GeoJSON: it has no list of features."))
         features = []
-    drawing, skipped = Drawing(source.name), Counter[str]()
+    drawing, skipped, crs = Drawing(source.name), Counter[str](), _declared(document.get("crs"), options)
+    height_unit = grids.metres_up(crs) if crs else METRES_IN.get(options.units, 1.0)
     for number, feature in enumerate(features, 1):
         place = _("%(file)s, feature %(number)d") % {"file": source.name, "number": number}
         refuse_too_much(number // 3, drawing.point_count)
         try:
-            _Feature(feature, document, place, source.stem, options, report).add_to(drawing, skipped)
+            _Feature(feature, document, place, source.stem, height_unit, options, report).add_to(drawing, skipped)
         except UnreadableError as error:
             report.error(Place(place), str(error))
             if report.full or len(drawing.lines) > limits.LINES or drawing.point_count > limits.POINTS:
@@ -50,7 +55,10 @@ def read_geojson(source: Source, options: ImportOptions, report: Report) -> Draw
         report.notice(
             Place(source.name), _("Left out: %(count)d of the kind %(kind)s.") % {"count": count, "kind": kind}
         )
-    _settle_units(drawing, document.get("crs"), options, report)
+    if places := drawing.places():
+        drawing.crs = _system_of(grids.level_points(places), crs and grids.level_part(crs), options, source, report)
+        if crs and drawing.crs is None:
+            drawing.move(grids.level_points(places) * grids.metres_across(crs))
     return drawing
 
 
@@ -68,10 +76,19 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 class _Feature:
-    def __init__(self, feature: Any, document: Any, place: str, layer: str, options: ImportOptions, report: Report):
+    def __init__(
+        self,
+        feature: Any,
+        document: Any,
+        place: str,
+        layer: str,
+        height_unit: float,
+        options: ImportOptions,
+        report: Report,
+    ) -> None:
         if not isinstance(feature, dict):
             raise UnreadableError(_("This is not a GeoJSON feature."))
-        self.place, self.options, self.report = place, options, report
+        self.place, self.height_unit, self.options, self.report = place, height_unit, options, report
         self.geometry = feature.get("geometry", feature)
         properties = feature.get("properties")
         inherited = {key: value for key, value in document.items() if keyword(key) in _LEVEL_KEYS}
@@ -82,15 +99,18 @@ class _Feature:
     def add_to(self, drawing: Drawing, skipped: Counter[str]) -> None:
         shapes = list(_shapes(self.geometry))
         if sum(kind == "LineString" for kind, _coordinates in shapes) > 1:
-            self.properties.pop("length m", None)  # it is the length of all parts together, so each is measured
+            for key in "length m", "length ft":  # of all parts together, so each is measured
+                self.properties.pop(key, None)
         for kind, coordinates in shapes:
-            if kind == "LineString":
+            if coordinates == []:
+                self.report.notice(Place(self.place), _("Left out: its geometry is empty."))
+            elif kind == "LineString":
                 drawing.layers[self.layer] = drawing.layers.get(self.layer, 0) + 1
                 if self.options.layers is None or plain(self.layer) in map(plain, self.options.layers):
                     drawing.add(self._line(coordinates))
             elif kind == "Point" and self._is_office():
                 drawing.offices += self._points([coordinates])
-            elif kind == "Point" and self._get(*HEADINGS["tag"]) is not None and self._get(*HEADINGS["type"], "tag"):
+            elif kind == "Point" and self._get(*HEADINGS["tag"]) is not None and self._get(*_OF_INSTRUMENTS):
                 drawing.instruments.append(self._instrument(self._points([coordinates])[0]))
             else:
                 skipped[kind] += 1
@@ -114,19 +134,33 @@ class _Feature:
             values |= self._values([GALLERIES.by_name["kind"]])
         elif (word := keyword(str(self._get(*HEADINGS["kind"]) or ""))) in CHOICES["kind"]:
             values["kind"] = CHOICES["kind"][word]
+        # OpenStreetMap's words
+        way = str(self._get(*HEADINGS["one_way"])).lower()
+        if is_against := way in ("-1", "-1.0", "reverse", "backward"):
+            self.properties["one way"] = True
+        elif way in ("reversible", "alternating"):
+            self.properties["one way"] = False
         values |= self._values([GALLERIES.by_name["one_way"], GALLERIES.by_name["notes"]])
-        if "length m" in self.properties:  # a plain "length" is often one that a GIS measured, in degrees
-            values["length_m"] = read_number(self._get("length m"), self.options.decimal, "m")
+        for unit in "ft", "m":  # a plain "length" is often one that a GIS measured, in degrees
+            if f"length {unit}" in self.properties:
+                values["length_m"] = read_number(self._get(f"length {unit}"), self.options.decimal, "m", unit)
         name = read_name(self._get("name", "nome", "gallery", "galeria")) or ""
-        return Line(self.place, self.layer, self._points(coordinates), name, values)
+        return Line(self.place, self.layer, self._points(coordinates)[:: -1 if is_against else 1], name, values)
 
     def _instrument(self, point: Point) -> Record:
-        values = self._values([column for column in INSTRUMENTS.stored if column.name != "chainage_m"])
-        return Record(self.place, None, values | dict(zip(("x", "y", "elevation"), point, strict=True)))
+        values = self._values(
+            [
+                column
+                for column in INSTRUMENTS.columns
+                if column.name not in ("chainage_m", "elevation", "reading_seconds", *AXES)
+            ]
+        )
+        values |= dict(zip(("x", "y", "elevation"), point, strict=True))
+        return Record(self.place, None, values, title=self.layer, units={"x": "m"})
 
     def _values(self, columns: list[Column]) -> dict[str, Any]:
         convention = Convention(self.options.decimal, self.options.date_order)
-        cells = {column: self._get(*HEADINGS[column.name]) for column in columns}
+        cells = {one: self._get(*(key for key in HEADINGS[one.name] if key not in VAGUE_PLACES)) for one in columns}
         return {column.name: read_value(cell, column, convention) for column, cell in cells.items() if cell is not None}
 
     def _points(self, coordinates: list[Any]) -> list[Point]:
@@ -137,14 +171,21 @@ class _Feature:
         # Programs that must write a third number write 0.
         drawn = any(len(point) > 2 and point[2] for point in coordinates) or heights[0] is None
         return [
-            (coordinate(p[0], scale), coordinate(p[1], scale), coordinate(p[2], scale) if drawn and p[2:] else height)
+            (
+                coordinate(p[0], scale),
+                coordinate(p[1], scale),
+                _height(p[2], self.height_unit) if drawn and p[2:] else height,
+            )
             for p, height in zip(coordinates, heights, strict=True)
         ]
 
     def _heights(self, count: int) -> list[float | None]:
         """From an elevation, or from the level of the feature or of each of its points."""
-        if (elevation := self._get(*HEADINGS["elevation"])) is not None:
-            return [coordinate(read_number(elevation, self.options.decimal, "m"))] * count
+        for unit in "m", "ft", "":
+            if (elevation := self._get(*(f"{name} {unit}".strip() for name in HEADINGS["elevation"]))) is not None:
+                is_bare = not (unit or readings(str(elevation))[1] or self.options.units)
+                metres = read_number(elevation, self.options.decimal, "m", unit)
+                return [coordinate(metres, abs(self.height_unit) if is_bare else 1.0)] * count
         levels = self.properties.get("levels")
         if levels is None:
             levels = [self._get(*_LEVEL_KEYS)] * count
@@ -168,7 +209,7 @@ def _shapes(geometry: Any, nested: bool = False) -> Iterator[tuple[str, Any]]:
     if geometry is None:
         yield _("no geometry"), None
     elif kind == "MultiLineString" and isinstance(geometry.get("coordinates"), list):
-        yield from (("LineString", part) for part in geometry["coordinates"])
+        yield from (("LineString", part) for part in geometry["coordinates"] or [[]])
     elif kind == "GeometryCollection" and isinstance(geometry.get("geometries"), list) and not nested:
         yield from (shape for part in geometry["geometries"] for shape in _shapes(part, nested=True))
     elif kind in ("LineString", "Point", "MultiPoint", "Polygon", "MultiPolygon"):
@@ -177,22 +218,48 @@ def _shapes(geometry: Any, nested: bool = False) -> Iterator[tuple[str, Any]]:
         raise UnreadableError(_("The geometry has no known type, or no coordinates."))
 
 
-def _settle_units(drawing: Drawing, crs: Any, options: ImportOptions, report: Report) -> None:
-    points = [point for line in drawing.lines for point in line.points] + drawing.offices
-    points += [(record.values["x"], record.values["y"], None) for record in drawing.instruments]
-    if not points:
-        return
-    xs, ys = [point[0] for point in points], [point[1] for point in points]
-    could_be_degrees = max(map(abs, xs)) <= 180 and max(map(abs, ys)) <= 90
-    width = max(max(xs) - min(xs), max(ys) - min(ys))
+def _height(value: Any, unit: float) -> float:
+    return coordinate(value, abs(unit)) * (1 if unit > 0 else -1)
+
+
+def _declared(member: Any, options: ImportOptions) -> CRS | None:
+    """The `crs` member that older GeoJSON, and many GIS programs, write. Units that the user chooses overrule it."""
+    if member is None or options.units not in ("", "degrees"):
+        return None
+    properties = member.get("properties") if isinstance(member, dict) else None
+    name = properties.get("name", f"EPSG:{properties.get('code')}") if isinstance(properties, dict) else member
+    try:
+        crs = grids.system_named(str(name))
+    except UnreadableError:
+        if options.units:
+            return None
+        raise
+    return crs if crs.is_geographic or not options.units else None
+
+
+def _system_of(places: Array, crs: CRS | None, options: ImportOptions, source: Source, report: Report) -> CRS | None:
+    """None for plain lengths, which lie nowhere in particular."""
+    could_be_degrees, width = (np.abs(places) <= (180, 90)).all(), np.ptp(places, axis=0).max()
+    if options.units == "degrees" or (crs and crs.is_geographic):
+        if could_be_degrees and width <= _WIDEST_DEGREES:
+            return crs or grids.WGS84
+        problem = _("These are not the longitudes and latitudes of one site. Choose the drawing's units.")
+        if (np.abs(places) <= (90, 180)).all() and width <= _WIDEST_DEGREES:
+            problem = _("Longitude and latitude seem swapped: GeoJSON has the longitude first.")
+        raise UnreadableError(problem, option="units")
     if options.units:
-        drawing.degrees = options.units == "degrees"
-    elif crs is not None:
-        projection.apply_declared(drawing, crs, options.crs)
-        could_be_degrees = could_be_degrees or projection.is_projected(crs)
-    elif could_be_degrees and width < _DEGREES_WIDE:
-        drawing.degrees = True
-    else:
-        report.notice(Place(drawing.name), _("The coordinates are taken as metres. You can choose other units."))
-    if drawing.degrees and (not could_be_degrees or (width > 4 * _DEGREES_WIDE and not projection.is_projected(crs))):
-        raise UnreadableError(_("These are not the longitudes and latitudes of one site. Choose the drawing's units."))
+        return None
+    around_origin = (places.min(axis=0) <= 0).all() and (places.max(axis=0) >= 0).all()  # which is in the ocean
+    if could_be_degrees and not crs and width <= (_SURELY_DEGREES / 4 if around_origin else _SURELY_DEGREES):
+        return grids.WGS84
+    widest = 2 * _WIDEST_DEGREES if (places % 1).any() else _WIDEST_DEGREES
+    if could_be_degrees and not around_origin and width <= widest:
+        problem = _("These coordinates could be metres, or longitudes and latitudes. Choose the drawing's units.")
+        raise UnreadableError(problem, option="units")
+    if crs:
+        return crs if grids.lies_in(crs, places[0]) else None  # a GIS names its project's grid for any sketch
+    given = grids.SiteGrid(options.crs, "", report).given
+    if given and grids.metres_across(given) != 1:
+        raise UnreadableError(_("The grid is not in metres. Choose the drawing's units."), option="units")
+    report.notice(Place(source.name), _("The coordinates are taken as metres. You can choose other units."))
+    return None

@@ -15,7 +15,7 @@ from planner.importing.vocabulary import CHOICES
 from planner.models.fields import MAX_COORDINATE
 from planner.models.site import Point
 
-METRES_IN = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+METRES_IN = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "us-ft": 1200 / 3937, "in": 0.0254}
 
 
 @dataclass
@@ -34,9 +34,23 @@ class Drawing:
     instruments: list[Record] = field(default_factory=list)
     offices: list[Point] = field(default_factory=list)
     layers: dict[str, int] = field(default_factory=dict)
-    degrees: bool = False  # points are longitude and latitude, not yet metres
-    pick_layers: bool = False  # a CAD drawing holds much that is no gallery
+    crs: Any = None  # the pyproj system of x and y; None once they are the site's metres. Heights are always metres.
+    pick_layers: bool = False  # the user has yet to choose among them
     point_count: int = 0
+
+    def places(self) -> list[Point]:
+        points = [point for line in self.lines for point in line.points] + self.offices
+        return points + [(record.values["x"], record.values["y"], None) for record in self.instruments]
+
+    def move(self, metres: Any) -> None:
+        """To the site's own x and y: an array with a row for each of `places`."""
+        moved = ((coordinate(x), coordinate(y)) for x, y in metres.tolist())
+        for line in self.lines:
+            line.points = [(*next(moved), z) for _x, _y, z in line.points]
+        self.offices = [(*next(moved), z) for _x, _y, z in self.offices]
+        for record in self.instruments:
+            record.values["x"], record.values["y"] = next(moved)
+        self.crs = None
 
     def add(self, line: Line) -> None:
         self.lines.append(line)

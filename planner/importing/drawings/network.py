@@ -46,7 +46,12 @@ def join_lines(
     joiner = _Joiner([line * stretch for line in lines], tolerance)
     crossings = joiner.segments.crossings(tolerance)
     joiner.add_spots(
-        [*_shared_corners(joiner.lines), *(m * stretch for m in marks), *(crossings if heights_known else ())]
+        [
+            *_shared_corners(joiner.lines),
+            *joiner.segments.overlap_ends(),
+            *(m * stretch for m in marks),
+            *(crossings if heights_known else ()),
+        ]
     )
     joiner.join_spots()
     pieces = joiner.split_lines()
@@ -58,6 +63,19 @@ def join_lines(
         joiner.near_misses(pieces),
         [point / stretch for point in crossings[junctions.query(crossings)[0] > 2 * tolerance]],
     )
+
+
+def coincide(one: Piece, other: Piece, nodes: dict[int, Array], tolerance: float) -> bool:
+    """Whether two pieces between the same junctions run within the tolerance of one another all the way."""
+    path, rival = (np.array([nodes[piece.start], *piece.bends, nodes[piece.end]]) for piece in (one, other))
+    shares = np.linspace(0, 1, 4 * min(500, len(path) + len(rival)))
+
+    def sampled(points: Array) -> Array:
+        along = distances_along(points)
+        return np.column_stack([np.interp(shares * along[-1], along, axis) for axis in points.T])
+
+    apart = (np.linalg.norm(sampled(path) - sampled(way), axis=1).max() for way in (rival, rival[::-1]))
+    return bool(min(apart) <= max(tolerance, 0.03))
 
 
 def _spot(point: Array) -> _Spot:

@@ -2,36 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from typing import cast
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from planner.importing.cells import plain
-from planner.importing.drawings import projection
+from planner.importing.draft import Draft
+from planner.importing.drawings.grids import SiteGrid, level_points
 from planner.importing.drawings.lines import Drawing, Line, refuse_too_much
+from planner.importing.drawings.segments import Array
 from planner.importing.options import ImportOptions
 from planner.importing.report import Place, Report, UnreadableError, did_you_mean, quoted
-from planner.models import Junction
-from planner.models.site import Point
+from planner.importing.schema import JUNCTIONS
 
 
-def known_point(junctions: Iterable[Junction]) -> Point | None:
-    return next((junction.point for junction in junctions if junction.point), None)
+def site_grid(draft: Draft, options: ImportOptions) -> SiteGrid:
+    if draft.grid is None:
+        draft.grid = SiteGrid(options.crs, draft.site.crs, draft.report)
+    return cast(SiteGrid, draft.grid)
 
 
-def gather_lines(drawings: list[Drawing], known: Point | None, options: ImportOptions, report: Report) -> list[Line]:
+def known_points(draft: Draft) -> Array:
+    return level_points([junction.point for junction in draft.records(JUNCTIONS) if junction.point])
+
+
+def gather_lines(draft: Draft, drawings: list[Drawing], options: ImportOptions) -> list[Line]:
+    report, grid = draft.report, site_grid(draft, options)
     _check_layers(drawings, options, report)
     refuse_too_much(sum(len(drawing.lines) for drawing in drawings), sum(drawing.point_count for drawing in drawings))
-    known = known or next(
-        (d.lines[0].points[0] for d in drawings if not d.degrees and d.lines and d.lines[0].points), None
-    )
-    grid = None
+    known = np.vstack([known_points(draft), *(level_points(one.places()) for one in drawings if one.crs is None)])
+    grid.declared = [one.crs for one in drawings if one.crs and one.crs.is_projected]
     for drawing in drawings:
-        if drawing.degrees:
-            grid = grid or projection.grid_for(*_first_point(drawing), options.crs, known)
-            projection.move(drawing, grid)
+        if drawing.crs and (places := drawing.places()):
+            drawing.move(grid.to_metres(level_points(places), drawing.crs, known))
     lines = _distinct([line for drawing in drawings for line in drawing.lines], report)
-    if not lines and not any(drawing.instruments for drawing in drawings):
+    if not lines and not any(drawing.instruments or drawing.offices for drawing in drawings):
         problem = _("There are no lines to import.")
         if report.ok and report.sheets and not report.layers:
             report.notice(Place(drawings[0].name), problem)
@@ -41,18 +47,15 @@ def gather_lines(drawings: list[Drawing], known: Point | None, options: ImportOp
     return lines
 
 
-def _first_point(drawing: Drawing) -> tuple[float, float]:
-    marks = [(record.values["x"], record.values["y"]) for record in drawing.instruments[:1]]
-    return next(iter([line.points[0][:2] for line in drawing.lines[:1]] + marks + [p[:2] for p in drawing.offices]))
-
-
 def _check_layers(drawings: list[Drawing], options: ImportOptions, report: Report) -> None:
     for drawing in drawings:
         for layer, count in drawing.layers.items():
             report.layers[layer] = report.layers.get(layer, 0) + count
     listed = ", ".join(f"{quoted(layer)} ({count})" for layer, count in list(report.layers.items())[:100])
-    if options.layers is None and any(drawing.pick_layers and len(drawing.layers) > 1 for drawing in drawings):
-        raise UnreadableError(_("Choose the layers that hold galleries. These have lines: %s.") % listed)
+    if any(drawing.pick_layers for drawing in drawings):
+        raise UnreadableError(
+            _("Choose the layers that hold galleries. These have lines: %s.") % listed, option="layers"
+        )
     for layer in options.layers or ():
         if plain(layer) not in map(plain, report.layers):
             hint = did_you_mean(layer, report.layers) or " " + _("These have lines: %s.") % listed

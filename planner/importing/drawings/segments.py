@@ -15,6 +15,7 @@ from planner.importing.report import UnreadableError
 
 Array = NDArray[np.float64]
 _SAMPLES = 200_000
+_ON_LINE = 0.005  # metres
 
 
 class Hits(NamedTuple):
@@ -70,12 +71,34 @@ class Segments:
         along = self.offset[found] + share * self.length[found]
         return Hits(self.line[found][order], along[order], distance[order], nearest[order])
 
+    def _neighbours(self, reach: float) -> NDArray[np.intp]:
+        """Pairs of segments, of different lines, that may come this near."""
+        refuse_crowding(self.tree.count_neighbors(self.tree, self.spacing + reach) // 2)
+        pairs = self.owner[self.tree.query_pairs(self.spacing + reach, output_type="ndarray")]
+        return np.unique(pairs[self.line[pairs[:, 0]] != self.line[pairs[:, 1]]], axis=0)
+
+    def overlap_ends(self) -> list[Array]:
+        """Where two lines begin or cease to lie on one another."""
+        pairs = self._neighbours(_ON_LINE)
+        is_longer = self.length[pairs[:, 0]] >= self.length[pairs[:, 1]]
+        long, short = np.where(is_longer[:, None], pairs, pairs[:, ::-1]).T
+        heading = self.step[long] / np.maximum(self.length[long], 1e-12)[:, None]
+        ends = np.stack([self.start[short], self.start[short] + self.step[short]]) - self.start[long]
+        along = (ends * heading).sum(axis=2)
+        is_on = np.linalg.norm(ends - along[..., None] * heading, axis=2).max(axis=0) <= _ON_LINE
+        along = np.clip(along, 0, self.length[long])
+        shared = is_on & (np.abs(along[0] - along[1]) > 10 * _ON_LINE)
+        points = (self.start[long] + along[..., None] * heading)[:, shared]
+        lines = self.line[pairs[shared]].tolist()
+        found: dict[tuple[float, ...], Array] = {}
+        for point, both in zip(points.reshape(-1, 3), lines * 2, strict=True):
+            if found.pop(key := (*both, *np.round(point, 2)), None) is None:  # a point that comes twice lies within
+                found[key] = point
+        return list(found.values())
+
     def crossings(self, rise: float) -> Array:
         """Where two different lines cross, seen from above, no more than `rise` apart in height."""
-        reach = self.spacing + rise
-        refuse_crowding(self.tree.count_neighbors(self.tree, reach) // 2)
-        pairs = np.unique(self.owner[self.tree.query_pairs(reach, output_type="ndarray")], axis=0)
-        a, b = pairs[self.line[pairs[:, 0]] != self.line[pairs[:, 1]]].T
+        a, b = self._neighbours(rise).T
         turn, gap = _cross(self.step[a], self.step[b]), self.start[b] - self.start[a]
         askew = np.abs(turn) > 1e-3 * self.length[a] * self.length[b]
         a, b, turn, gap = a[askew], b[askew], turn[askew], gap[askew]

@@ -2,58 +2,86 @@
 
 from __future__ import annotations
 
+import math
+from functools import cache
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from planner.importing.draft import Draft
-from planner.importing.drawings import projection
-from planner.importing.drawings.lines import coordinate
-from planner.importing.drawings.preparing import known_point
+from planner.importing.drawings.positions import positions
 from planner.importing.drawings.segments import Array, Hits, Segments, distances_along
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
-from planner.importing.report import Snap, UnreadableError, quoted
-from planner.importing.schema import AXES, GALLERIES, JUNCTIONS
+from planner.importing.report import Place, Snap, UnreadableError, quoted
+from planner.importing.schema import GALLERIES, JUNCTIONS
 
 _AS_NEAR_M = 1.0  # seen from above, a gallery this much further off could as well be the one
 _OTHER_LEVEL_M = 2.0
+_WORTH_A_WALK_M = 25
+_MOST_SNAP_M = 1_000  # that the option takes
 
 
 def snap_instruments(draft: Draft, records: list[Record], options: ImportOptions) -> None:
-    snapper = _Snapper(draft, options)
-    for record in records:
-        if "galleries" in draft.unread or draft.report.full:
+    snapper, report = _Snapper(draft, options), draft.report
+    if "galleries" not in draft.unread and not snapper.galleries:
+        problem = _(
+            "No gallery has coordinates, so these instruments cannot be placed. Add a drawing or give each its "
+            "gallery. On a site with no ways, you can choose straight lines."
+        )
+        report.error(Place(records[0].source), problem, "straight_lines")
+    if "galleries" in draft.unread or not snapper.galleries:
+        for record in records:
             record.failed.add("gallery")
-            continue
+        return
+    for record, point in positions(draft, records, options):
         try:
-            snapper.snap(record)
+            snapper.snap(record, point)
         except UnreadableError as error:
-            record.fail("x" if record.values.get("x") is not None else "longitude", str(error), draft.report)
+            record.fail("x" if record.values.get("x") is not None else "longitude", str(error), report)
+    if len(far := snapper.too_far) > 1 and max(far) <= _MOST_SNAP_M:
+        question = _("%(count)d instruments lie too far from a way. To attach them all, allow %(metres)d m.")
+        report.error(Place(), question % {"count": len(far), "metres": math.ceil(max(far))}, "snap_m")
+    if off := [snap.distance_m for snap in report.snapped if snap.distance_m > _WORTH_A_WALK_M]:
+        notice = _(
+            "Instruments over %(least)d m from their way: %(count)d, up to %(most).0f m. Plans do not count the walk "
+            "there and back, so allow for it in their reading time."
+        )
+        report.notice(Place(), notice % {"least": _WORTH_A_WALK_M, "count": len(off), "most": max(off)})
+
+
+def mark_nearest_as_office(draft: Draft, row: Record, options: ImportOptions) -> None:
+    junctions = [one for one in draft.records(JUNCTIONS) if one.point]
+    for _row, point in positions(draft, [row] if junctions else [], options):
+        nearest = min(junctions, key=lambda one: math.dist(one.point[:2], point))
+        draft.touch(JUNCTIONS, nearest, Record(row.source, row.row, {})).record.values["office"] = True
+        notice = _("The office is the junction %(name)s, %(distance).1f m from the point that marks it.")
+        draft.report.notice(
+            Place(), notice % {"name": quoted(nearest), "distance": math.dist(nearest.point[:2], point)}
+        )
 
 
 class _Snapper:
     def __init__(self, draft: Draft, options: ImportOptions) -> None:
-        self.draft, self.options = draft, options
+        self.draft, self.options, self.too_far = draft, options, list[float]()
         faulty = {key for key, entry in draft.entries["galleries"].items() if entry.record.failed}
-        self.galleries = [g for g in draft.records(GALLERIES) if id(g) not in faulty and g.points]
+        drawn = [g for g in draft.records(GALLERIES) if id(g) not in faulty and g.points]
+        self.galleries = [gallery for gallery in drawn if not gallery.basis] or drawn
         self.lines = [_line(gallery) for gallery in self.galleries]
         self.has_heights = any(point[2] is not None for gallery in self.galleries for point in gallery.points)
-        self._segments: dict[int, Segments] = {}
-        self._grid: projection.Projection | None = None
+        self._segments = cache(lambda dimensions: Segments(self.lines, dimensions))
+        self._lengths = cache(lambda n: (float(distances_along(self.lines[n])[-1]), self.galleries[n].length))
 
-    def snap(self, record: Record) -> None:
-        if not self.galleries:
-            raise UnreadableError(_("No gallery has coordinates, so this cannot be placed. Give its gallery."))
+    def snap(self, record: Record, place: tuple[float, float]) -> None:
         height = record.values.get("elevation") if self.has_heights else None
-        point, dimensions = np.array([*self._position(record.values), height or 0.0]), 2 if height is None else 3
-        if dimensions not in self._segments:
-            self._segments[dimensions] = Segments(self.lines, dimensions)
-        segments = self._segments[dimensions]
+        point, segments = np.array([*place, height or 0.0]), self._segments(2 if height is None else 3)
         hits = segments.near(point, segments.nearest_sample(point) + _AS_NEAR_M)
         gallery, distance = self.galleries[hits.line[0]], float(hits.distance[0])
+        if gallery.kind == gallery.Kind.ROAD:  # a piezometer's elevation may be that of its tip, far below
+            distance = math.dist(place, hits.point[0, :2])
         if distance > self.options.snap_m:
+            self.too_far.append(distance)
             problem = _(
                 "The nearest gallery, %(name)s, is %(distance).1f m away, more than the %(limit)g m allowed. "
                 "Check the coordinates, give the gallery, or allow a greater distance."
@@ -63,25 +91,12 @@ class _Snapper:
             )
         if height is None:
             self._refuse_other_levels(hits)
-        drawn = float(distances_along(self.lines[hits.line[0]])[-1])
-        chainage = min(round(float(hits.along[0]) / drawn * gallery.length, 2), gallery.length) if drawn else 0.0
+        drawn, length = self._lengths(int(hits.line[0]))
+        chainage = min(round(float(hits.along[0]) / drawn * length, 2), length) if drawn else 0.0
         record.values |= {"gallery": gallery.name, "junction": None, "chainage_m": chainage}
         self.draft.report.snapped.append(
             Snap(record.values.get("tag") or "", gallery.name, chainage, round(distance, 2))
         )
-
-    def _position(self, values: dict[str, Any]) -> tuple[float, float]:
-        x, y, longitude, latitude = map(values.get, AXES)
-        if x is not None and y is not None:
-            return x, y
-        if longitude is None or latitude is None:
-            raise UnreadableError(_("Give both x and y, or both longitude and latitude."))
-        if abs(longitude) > 180 or abs(latitude) > 90:
-            raise UnreadableError(_("Longitude runs from -180 to 180, and latitude from -90 to 90."))
-        known = known_point(self.draft.records(JUNCTIONS)) if self._grid is None else None
-        self._grid = self._grid or projection.grid_for(longitude, latitude, self.options.crs, known)
-        x, y = self._grid(longitude, latitude)
-        return coordinate(x), coordinate(y)
 
     def _refuse_other_levels(self, hits: Hits) -> None:
         rivals = (hits.distance <= hits.distance[0] + _AS_NEAR_M) & (

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from planner.management.base import date_argument, site_named
 from planner.management.jobs import JobCommand, request_of, table
 from planner.models import Plan, Site
+from planner.models.site import basis_note
 from planner.planning import PlanningError, PlanRequest, compare, plan_for
 from planner.planning.request import REPLANNING_SECONDS
 from planner.schedule.measures import plan_measures
@@ -128,6 +129,7 @@ def _summary(plan: Plan) -> Iterator[str]:
         yield from _what_if(plan)
     measures = plan_measures(plan)
     yield _("Distance: %s m") % f"{measures.length_m:,.2f}"
+    yield from filter(None, [basis_note(plan.snapshot.basis)])
     if measures.driven_m:
         yield _("Walked: %(walked)s; driven: %(driven)s") % {
             "walked": metres(measures.walked_m),

@@ -34,8 +34,8 @@ class Command(DamroundsCommand):
         if options["child"]:
             threading.Thread(target=_end_with_parent, daemon=True).start()
             signals.worker_ready.connect(_give_way)
-        if not broker.reachable():
-            self.stderr.write("Redis cannot be reached at REDIS_URL. This worker will wait for it.")
+        if fault := broker.fault():
+            self.stderr.write(f"Redis cannot be reached at REDIS_URL. This worker will wait for it. {fault}")
         # Celery's warning is long, and recommends an option that this command does not have.
         warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
         if hasattr(os, "geteuid") and os.geteuid() == 0:

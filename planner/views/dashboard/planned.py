@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 from planner.models import Plan, Site
+from planner.models.site import basis_note
 from planner.models.snapshot import InstrumentInfo, Snapshot
 from planner.natural import natural_key
 from planner.schedule import Reading, Round, Schedule, week_schedule
@@ -35,6 +36,10 @@ class PlannedWeek:
     @property
     def snapshot(self) -> Snapshot:
         return self.plan.snapshot
+
+    @property
+    def distances_note(self) -> str:
+        return basis_note(self.schedule.basis)
 
     @cached_property
     def visits(self) -> dict[str, list[tuple[dt.date, str]]]:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from pydantic import ValidationError
 
 from planner.importing import ImportOptions, Report
-from planner.importing.report import SheetUse
+from planner.importing.report import Heading, SheetUse
 from planner.importing.schema import TABLES
 
 Choice = tuple[str, str]
@@ -57,6 +57,7 @@ class OptionsForm(forms.Form):
             ("cm", _("Centimetres")),
             ("mm", _("Millimetres")),
             ("ft", _("Feet")),
+            ("us-ft", _("US survey feet")),
             ("in", _("Inches")),
             ("degrees", _("Longitude and latitude")),
         ],
@@ -64,6 +65,26 @@ class OptionsForm(forms.Form):
     tolerance_m = forms.FloatField(label=_("Join ends within (m)"), required=False)
     level_height_m = forms.FloatField(label=_("Height of a numbered level (m)"), required=False)
     office = forms.CharField(label=_("Office"), required=False, help_text=_("The junction where rounds start."))
+    time_unit = forms.ChoiceField(
+        label=_("Unit of reading times"),
+        required=False,
+        choices=[_FROM_FILE, ("minutes", _("Minutes")), ("seconds", _("Seconds"))],
+    )
+    station = forms.ChoiceField(
+        label=_("One station, as in 12+50"),
+        required=False,
+        choices=[_FROM_FILE, ("100ft", _("100 ft")), ("100m", _("100 m")), ("20m", _("20 m (estaca)"))],
+    )
+    fill_down = forms.BooleanField(
+        label=_("Fill empty cells down"),
+        required=False,
+        help_text=_("An empty type, place or frequency takes the one above it."),
+    )
+    straight_lines = forms.BooleanField(
+        label=_("Join the instruments by straight lines"),
+        required=False,
+        help_text=_("For a site with coordinates and no ways."),
+    )
 
     def clean(self) -> dict[str, Any]:
         given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
@@ -84,7 +105,9 @@ def chosen_options(form: OptionsForm, posted: QueryDict, before: ImportOptions) 
         tables[sheet] = table
         columns.pop(sheet, None)
     layers = posted.getlist("layer") or None
-    return ImportOptions(**form.cleaned_data, tables=tables, columns=columns, layers=layers)
+    fields = (posted.getlist(name) for name in ("assumption", "assumed", "assume"))
+    assume = before.assume | {key: typed for key, shown, typed in zip(*fields, strict=False) if typed != shown}
+    return ImportOptions(**form.cleaned_data, tables=tables, columns=columns, layers=layers, assume=assume)
 
 
 def sheet_choices(report: Report) -> list[dict[str, Any]]:
@@ -96,7 +119,7 @@ def sheet_choices(report: Report) -> list[dict[str, Any]]:
             "use": sheet,
             "label": TABLES[sheet.table].label if sheet.table else "",
             "tables": _options([sheet.name], sheet.table, tables),
-            "headings": [(h, _options([sheet.name, h.text], h.column, _columns(sheet))) for h in sheet.headings],
+            "headings": [(heading, _column_options(sheet, heading)) for heading in sheet.headings],
             "ignored": sum(not heading.column for heading in sheet.headings),
             "faulty": sheet.name in faulty,
         }
@@ -104,11 +127,14 @@ def sheet_choices(report: Report) -> list[dict[str, Any]]:
     ]
 
 
-def _columns(sheet: SheetUse) -> list[tuple[str, Any]]:
-    return [_LEAVE_OUT, *((name, name) for name in TABLES[sheet.table].by_name)]
+def _column_options(sheet: SheetUse, heading: Heading) -> list[Choice]:
+    columns = [_LEAVE_OUT, *((name, name) for name in TABLES[sheet.table].by_name)]
+    if heading.is_asked:
+        return [("", str(_("Choose\u2026"))), *_options([sheet.name, heading.text], None, columns)]
+    return _options([sheet.name, heading.text], heading.column, columns)
 
 
-def _options(subject: list[str], present: str, choices: list[Any]) -> list[Choice]:
+def _options(subject: list[str], present: str | None, choices: list[Any]) -> list[Choice]:
     return [("" if name == present else json.dumps([*subject, name]), label) for name, label in choices]
 
 

@@ -16,10 +16,19 @@ from planner.importing.pending import add_pending, pending_sources, preview, rem
 from planner.importing.report import UnreadableError
 from planner.importing.sources import DRAWING_ENDINGS, ENDINGS
 from planner.models import Site
+from planner.sitecheck.set_up import is_incomplete
 from planner.spreadsheet import XLSX_TYPE
 from planner.views.importing.forms import OptionsForm, chosen_options, sheet_choices
 
 _LISTED = 200  # names in one list of the preview
+_CHOICES = (
+    *("straight_lines", "fill_down", "decimal", "date_order", "time_unit", "station", "encoding"),
+    *("units", "level_height_m", "snap_m", "crs", "office"),
+)
+PICKER = {  # for importing/picker.html
+    "accept": ",".join(ENDINGS),
+    "limits": {"file": limits.FILE_BYTES, "total": limits.TOTAL_BYTES, "rows": limits.ROWS},
+}
 
 
 @site_view(Role.PLANNER)
@@ -41,7 +50,7 @@ def upload(request: SiteRequest, site: Site) -> HttpResponse:
         options = options.model_copy(update={"layers": None})  # or the new drawing's layers would be left out unseen
     request.session[_session_key(site)] = options.model_dump()
     if "confirm" in request.POST and _confirm(request, site, options):
-        return redirect("site-check", site.pk)
+        return redirect("set-up" if is_incomplete(site) else "site-check", site.pk)
     return redirect("import", site.pk)
 
 
@@ -93,14 +102,17 @@ def _page(request: SiteRequest, site: Site, options: ImportOptions, form: Option
     context: dict[str, Any] = {
         "site": site,
         "files": [(source.name, len(source.content)) for source in sources],
-        "has_drawing": any(source.ending in DRAWING_ENDINGS for source in sources),
-        "accept": ",".join(ENDINGS),
-        "limits": {"file": limits.FILE_BYTES, "total": limits.TOTAL_BYTES, "rows": limits.ROWS},
+        **PICKER,
     }
     if sources:
         report, options = preview(site, sources, options)
         request.session[_session_key(site)] = options.model_dump()
-        context |= _preview_context(report, options) | {"form": form or OptionsForm(initial=options.model_dump())}
+        form, asked = form or OptionsForm(initial=options.model_dump()), {error.option for error in report.errors}
+        context |= _preview_context(report, options) | {
+            "form": form,
+            "asked": [form[name] for name in _CHOICES if name in asked],
+            "more": [form[name] for name in _CHOICES if name not in asked],
+        }
     else:
         request.session.pop(_session_key(site), None)
     return render(request, "importing/upload.html", context)

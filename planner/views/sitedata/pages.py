@@ -36,7 +36,7 @@ def new_site(request: UserRequest) -> HttpResponse:
         except IntegrityError:
             form.add_error("name", _("Someone has just added a site of that name."))
         else:
-            return redirect("site-data", site.pk)
+            return redirect("set-up", site.pk)
     return render(request, "sitedata/new.html", {"form": form})
 
 
@@ -55,7 +55,6 @@ def overview(request: SiteRequest, site: Site) -> HttpResponse:
     context = {
         "menu": links.menu(site, request.path),
         "tables": tables,
-        "has_office": site.junctions.filter(office=True).exists(),
         "has_plan": site.plans.exists(),
         "errors": sum(finding.is_error for finding in findings),
         "findings": len(findings),
@@ -77,7 +76,7 @@ def site_check(request: SiteRequest, site: Site) -> HttpResponse:
     errors = sum(finding.is_error for finding in findings)
     context = {
         "page": page,
-        "findings": [_shown(finding, site) for finding in page],
+        "findings": [shown_finding(finding, site) for finding in page],
         "errors": errors,
         "warnings": len(findings) - errors,
         "drawing": site_drawing(site),
@@ -86,12 +85,12 @@ def site_check(request: SiteRequest, site: Site) -> HttpResponse:
     return render(request, "sitedata/check.html", context)
 
 
-def _shown(finding: Finding, site: Site) -> dict[str, Any]:
+def shown_finding(finding: Finding, site: Site) -> dict[str, Any]:
     """A finding about something that is missing links to where it is added."""
     missing = {
         "no-office": [(_("Junctions"), links.list_url(Junction, site.pk))],
         "no-readers": [(_("Add a reader"), links.add_url(Reader, site.pk))],
-        "no-instruments": [(_("What to do next"), reverse("site-data", args=[site.pk]))],
+        "no-instruments": [(_("What to do next"), reverse("set-up", args=[site.pk]))],
     }
     records = [(str(record), links.record_url(record)) for record in finding.records[:_MOST_LINKS]]
     more = len(finding.records) - len(records)

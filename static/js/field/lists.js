@@ -45,6 +45,7 @@ export function roundScreen(date, reader) {
   const next = firstOpen(readings);
   fill(parts.title, titleOf(round));
   fill(parts.summary, round.summary);
+  fill(parts.distances, round.distances);
   fill(parts.devices, round.devices);
   fill(parts.progress, say("progress", count));
   Object.assign(parts.bar, { max: count.total, value: count.done });
@@ -66,7 +67,9 @@ export function roundScreen(date, reader) {
 export function mapScreen(date, reader, instrument) {
   const round = roundAt(date, reader);
   if (!round) return go("#", say("gone"), "warning");
-  fill(screen("map").title, titleOf(round));
+  const parts = screen("map");
+  fill(parts.title, titleOf(round));
+  fill(parts.distances, round.distances);
   const network = state.pack.networks[round.network];
   const readings = readingsOf(round);
   const here = readings.find(({ id }) => id === Number(instrument));

@@ -1,4 +1,4 @@
-// The gallery map that every page shares: local metres, no tiles, two views and a filter by level.
+// The gallery map that every page shares: local metres, two views and a filter by level.
 //
 //   const map = new SiteMap(document.getElementById("map"), network, { view: "plan" });
 //   network: { galleries: [{ name, kind, path: [[x, y, elevation], ...] }], office: point or null, schematic }
@@ -7,9 +7,11 @@
 // of view, level or network. A click on a gallery sends "gallery", with detail { gallery, latlng }.
 
 import { element, interpolate } from "../dom.js";
+import { addBackground } from "./background.js";
 import { alongFace, clearestView, fromAbove, height, levels, range } from "./geometry.js";
 
-const GALLERY = { color: "#a9b7c1", weight: 2 };
+const BACKGROUND = document.querySelector("meta[name=map-background]")?.content;
+const GALLERY = { color: BACKGROUND ? "#566873" : "#a9b7c1", weight: 2 };
 const DASHES = { stairs: "2 4", ladder: "2 4", lift: "8 4" };
 const SMALLEST_EXTENT = 2; // Metres. Leaflet cannot fit a single point.
 
@@ -40,6 +42,7 @@ export class SiteMap extends EventTarget {
     this.#listen();
     this.#load(network);
     this.setView(view ?? (this.levels.length ? clearestView(this.points) : "plan"));
+    if (BACKGROUND) addBackground(this, BACKGROUND);
   }
 
   latLng(point) {
