@@ -46,7 +46,7 @@ class Process(subprocess.Popen):
 
     @property
     def output(self):
-        return self.log.read_text()
+        return self.log.read_text(errors="replace")
 
     def says(self, pattern):
         """Wait until the output matches, and return the match."""

@@ -181,7 +181,8 @@ def _headings(cells: list[Cell], table: Table, chosen: dict[str, str]) -> list[H
         unique = f"{text} ({get_column_letter(index + 1)})" if text in seen else text
         seen.add(text)
         column = chosen.get(unique, column)
-        unit = next((unit for _words, unit in heading_forms(text) if unit), "")
+        daily = "shift " + re.sub("( per| por| a| ao)? (day|dia)$", "", keyword(text))  # Hours per day are hours
+        unit = next((unit for _words, unit in heading_forms(daily if column == "shift_hours" else text) if unit), "")
         measured = column in table.by_name and table.by_name[column].unit
         unit = _counted_in(text) if column == "calendar" else unit if measured else ""
         headings.append(Heading(index, unique, column, unit))

@@ -162,7 +162,7 @@ class LogReader:
 
         def is_units(cells: list[Cell]) -> bool:
             said = [cell for cell in cells if cell is not None]
-            words = all(isinstance(c, str) and not c[0].isdigit() and c[0] not in "-+" for c in said)
+            words = all(isinstance(c, str) and not re.match("[-+]?[.,]?[0-9]", c) for c in said)
             return words and not any(map(self._is_known, said)) and not re.search("[0-9]", str(_cell(cells, dated[0])))
 
         while dated and len(rows) > 1 and rows[0][0] <= header[0] + 3 and is_units(rows[0][1]):

@@ -19,7 +19,7 @@ from planner.importing.report import Heading, Place, Report, SheetUse, Unreadabl
 from planner.importing.schema import ABSENCES, AXES, GALLERIES, INSTRUMENTS, SITE_SETTINGS, Column, Kind, Table
 from planner.importing.table_rows import cell_under, data_rows, fill_down, whole_rows
 from planner.importing.values import Convention, read_value
-from planner.importing.vocabulary import UNKNOWN, VAGUE_PLACES
+from planner.importing.vocabulary import OFFICE_WORDS, UNKNOWN, VAGUE_PLACES
 
 _SURELY_SECONDS = 30  # no reading takes so many minutes
 
@@ -145,7 +145,7 @@ def _question_merged_cells(records: list[Record], report: Report) -> None:
             filled = [name for name in columns if record.values.get(name) is not None or name in record.failed]
             if filled:
                 above = filled[0]
-            elif above and above not in AXES:
+            elif above and above not in AXES and keyword(record.values.get("tag") or "") not in OFFICE_WORDS:
                 record.fail(above, question, report, "fill_down")
 
 

@@ -138,6 +138,10 @@ class Report:
         return self.error_count >= limits.ERRORS
 
     @property
+    def only_asks(self) -> bool:
+        return all(message.option for message in self.errors)
+
+    @property
     def changes_anything(self) -> bool:
         return any(table.added or table.changed or table.deleted for table in self.tables)
 

@@ -130,9 +130,13 @@ def read_values(cell: Cell, mark: str = "") -> str:
 
 
 def _ungrouped(text: str, mark: str) -> str:
-    """Without its thousands marks."""
+    """Without its thousands marks, and with a plain minus sign and plain digits."""
     if text in _DASHES:
         return ""
+    if not text.isascii() and readings(text)[0]:
+        text = plain(text)
+    if text.endswith((")", "-")) and readings(text)[0]:
+        text = "-" + text.strip("()- ")
     if (
         text.count(".") + text.count(",") <= 1
         and {"point": ",", "comma": "."}.get(mark, " ") not in text

@@ -210,6 +210,8 @@ CHOICES = {
     ),
 }
 
+OFFICE_WORDS = (*HEADINGS["office"], "site office", "dam office")  # as the tag or type of a row
+
 
 def heading_forms(text: str) -> list[tuple[str, str]]:
     """A heading as it stands, then without a unit at its end: (words, unit)."""

@@ -1,6 +1,7 @@
 """What a Celery worker does, from its start to its end. Only workers import this."""
 
 import logging
+import os
 import threading
 from contextlib import ExitStack
 from typing import Any
@@ -58,7 +59,7 @@ def _take_work(**_: Any) -> None:
     with surviving_outage():
         _announce()
         sweeper.wake_waiting(seconds=0)  # the last worker may have left a job without its message
-    logger.info("Worker %s is ready.", leases.worker_name())
+    logger.info("Worker %s is ready, as process %d.", leases.worker_name(), os.getpid())
 
 
 @signals.worker_shutting_down.connect

@@ -1,3 +1,5 @@
+import io
+import logging
 import os
 import subprocess
 import sys
@@ -62,3 +64,12 @@ def test_an_oversized_request_is_refused_by_its_stated_length(client, content_ty
 def test_a_null_character_in_the_address_is_refused(visit):
     response = visit("viewer").get("/api/v1/sites/?name=a%00b")
     assert (response.status_code, response.json()) == (400, {"detail": "The address holds a null character."})
+
+
+@pytest.mark.parametrize("how", ["forbidden", "unknown host"])
+def test_a_refused_request_is_one_line_in_the_log(site, visit, monkeypatch, how):
+    log = io.StringIO()
+    monkeypatch.setattr(next(one for one in logging.getLogger().handlers if one.name == "stderr"), "stream", log)
+    headers = {"host": "other.example"} if how == "unknown host" else {}
+    assert visit("viewer").get(f"/sites/{site.pk}/import/", headers=headers).status_code in (400, 403)
+    assert len(log.getvalue().splitlines()) == 1

@@ -12,14 +12,14 @@ pytestmark = pytest.mark.usefixtures("planner")
 def test_a_new_site_belongs_to_its_maker_and_says_what_to_do_next(client, planner):
     response = client.post(reverse("site-new"), {"name": "New dam", "time_zone": "Europe/Lisbon"}, follow=True)
     assert role_of(planner, Site.objects.get(name="New dam")) == Role.PLANNER
-    assert "What to do next" in text(response)
+    assert "Bring in your register" in text(response)
     assert 'class="done"' not in response.text
     assert "Make the first plan" not in text(response)
 
 
 def test_a_complete_site_is_ready_to_plan(client, site):
-    response = client.get(reverse("site-data", args=[site.pk]))
-    assert response.text.count('class="done"') == 7
+    response = client.get(reverse("set-up", args=[site.pk]))
+    assert response.text.count('class="done"') == 5
     assert "Make the first plan" in text(response)
     assert "Nothing to mend" in text(client.get(reverse("site-check", args=[site.pk])))
 

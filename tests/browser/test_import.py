@@ -32,9 +32,9 @@ def test_a_new_user_goes_from_an_empty_installation_through_a_mistake_to_a_plan(
     page.get_by_role("link", name="New site").click()
     page.fill("[name=name]", "Made-up dam")
     page.get_by_role("button", name="Create site").click()
-    page.get_by_role("link", name="Import files").first.click()
+    page.wait_for_load_state()  # a download would cut off the page's scripts
     with page.expect_download() as download:
-        page.get_by_role("link", name="Blank template").click()
+        page.get_by_role("link", name="Fill in a blank workbook").click()
     assert download.value.suggested_filename == "site-template.xlsx"
 
     upload(page, "dam.xlsx", register("Stiars"))

@@ -107,7 +107,7 @@ def test_drawing_a_new_site(page, site):
     page.goto(reverse("site-new"))
     page.get_by_label("Name").fill("New dam")
     press(page, "Create site")
-    page.get_by_role("link", name="Draw the galleries").click()
+    page.get_by_role("link", name="Draw the site").click()
     new = Site.objects.get(name="New dam")
     calendar = new.calendars.create(name="weekly", cycle_weeks=1, readings=1)
     new.instrument_types.create(name="weir", reading_seconds=60, calendar=calendar)

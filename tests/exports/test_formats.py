@@ -11,6 +11,7 @@ from reportlab.pdfbase import pdfmetrics
 from planner.exports import WEEK_FORMATS, ExportError, calendar_feed, export
 from planner.exports.pdf.text import BOLD, REGULAR, register_fonts, wrapped
 from planner.models import Instrument, Plan
+from planner.planning import publish
 from routing import Plan as Solution
 from routing import Problem, check
 from tests.exports.files import csv_rows, events, pdf_pages, text_of, workbook
@@ -64,7 +65,7 @@ def test_csv_has_a_row_for_each_reading_in_walking_order(plan):
 def test_one_readers_export_holds_nobody_else(plan, format):
     file = export(plan, MONDAY, format, "Reader 2")
     text = text_of(format, file.content)
-    assert file.filename == f"test-dam-2027-01-04-reader-2.{format}"
+    assert file.filename == "test-dam-2027-01-04-reader-2" + ("-compact.pdf" if format == "compact" else f".{format}")
     assert "PD-1" in text
     assert "Reader 1" not in text
     assert "PZ-1" not in text
@@ -212,3 +213,23 @@ def test_the_feed_holds_published_rounds_only(site, plan):
     assert [event.start.date() for event in events(calendar_feed(site, "Reader 1", THURSDAY))] == [MONDAY, THURSDAY]
     assert len(events(calendar_feed(site, None, THURSDAY))) == 3
     assert Calendar.from_ical(calendar_feed(site, None, date(2028, 1, 1))).subcomponents[0].name == "VTIMEZONE"
+
+
+def test_going_back_to_an_older_plan_raises_an_events_sequence_and_stamp(site, plan):
+    newer, seen = handmade_plan(site), []
+    for published in plan, newer, plan:
+        publish(published)
+        event = events(export(published, MONDAY, "ics").content)[0]
+        seen.append((event["uid"], event["sequence"], event["dtstamp"].dt))
+    uids, sequences, stamps = zip(*seen, strict=True)
+    assert len(set(uids)) == 1
+    assert sequences[0] < sequences[1] < sequences[2]
+    assert stamps[0] < stamps[1] < stamps[2]
+
+
+@pytest.mark.parametrize("format", ["pdf", "compact"])
+def test_a_letter_that_the_font_lacks_prints_as_a_mark_with_a_warning(site, format):
+    site.instruments.filter(tag="PZ-4").update(tag="P水4")
+    printed = text_of(format, export(handmade_plan(site), MONDAY, format).content)
+    assert "P\ufffd4" in printed
+    assert "cannot print: cjk unified ideograph-6c34" in printed

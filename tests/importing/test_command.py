@@ -41,7 +41,7 @@ def test_a_folder_makes_a_site_and_single_files_update_it(folder):
     ("arguments", "message"),
     [
         (["Dam", "{}/missing.csv"], "missing.csv: The file cannot be read"),
-        (["Dam", "{}/instruments.csv"], "instruments.csv, row 2, column B (type)"),
+        (["Dam", "{}/absences.csv"], "absences.csv, row 2, column C (reader)"),
         ([" ", "{}"], "The site's name"),
         (["Dam", "{}", "--tolerance", "nan"], "--tolerance"),
         (["Dam", "{}", "--encoding", "zip"], "--encoding"),

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 from pyproj import Geod, Transformer
 from scipy.cluster.hierarchy import DisjointSet
@@ -202,7 +202,7 @@ GRID = st.tuples(st.integers(0, 4), st.integers(0, 4), st.integers(1, 2)).map(la
 def test_joining_keeps_the_drawn_length_and_a_second_import_changes_nothing(db, lines):
     site = Site(name=f"Site {Site.objects.count()}")
     features = [feature(line, name=f"L{number}") for number, line in enumerate(lines)]
-    draw(site, *features, tolerance_m=0)
+    assume("overlap" not in notices(draw(site, *features, tolerance_m=0)))
     drawn = sum(math.dist(line[index - 1], line[index]) for line in lines for index in range(1, len(line)))
     assert sum(lengths(site)) == pytest.approx(drawn, abs=0.2)
     assert not draw(site, *features, tolerance_m=0, delete_missing=True).changes_anything

@@ -38,13 +38,13 @@ def test_every_error_is_listed_at_once_and_nothing_is_saved(db):
     assert [(e.place.source, e.place.row, e.place.column) for e in report.errors] == [
         ("devices.csv", 2, "C (weight_kg)"),
         ("devices.csv", 3, "B (count)"),
-        ("calendars.csv", 2, "C (combinations)"),
         ("instruments.csv", 2, "B (type)"),
         ("instruments.csv", 3, "C (gallery)"),
         ("instruments.csv", 4, "A (tag)"),
         ("instruments.csv", 5, "C (gallery)"),
+        ("calendars.csv", 2, "C (combinations)"),
     ]
-    assert report.errors[4].text == 'There is no gallery called "Crst". Did you mean "Crest"?'
+    assert report.errors[3].text == 'There is no gallery called "Crst". Did you mean "Crest"?'
     assert not Site.objects.exists()
 
 
@@ -170,7 +170,7 @@ def test_an_old_register_does_not_undo_a_marked_reading(site):
 
 def test_another_site_is_neither_seen_nor_touched(site):
     before, other = contents(site), Site.objects.create(name="Other")
-    assert "The site has no" in errors(load(other, {"instruments.csv": TABLES["instruments.csv"]}))[0]
+    assert "The site has no" in errors(load(other, {"absences.csv": TABLES["absences.csv"]}))[0]
     assert load(other, long_dam(2), delete_missing=True).saved
     assert contents(site) == before
 

@@ -141,3 +141,12 @@ def test_words_make_calendars_wherever_one_is_named(site):
 def test_words_with_two_meanings_are_a_question(site):
     (error,) = errors(load(site, {"instruments.csv": "tag,calendar\nPZ-1,Bimonthly\n"}))
     assert all(words in error for words in ("row 2", "twice a month", "every 2 months"))
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [("(0.35)", "-0.35"), ("0,35-", "-0.35"), ("1\u202f250,50", "1250.50"), ("\uff11\uff10\uff0e5", "10.5")],
+)
+def test_values_as_spreadsheets_write_them_under_a_row_of_units(site, cell, value):
+    assert load(site, {"readings.csv": f"tag;date;value\n;;-\nPZ-1;2027-01-04;{cell}\n"}).saved
+    assert log(site, "value", "note") == [("PZ-1", JAN_4, value, "")]

@@ -107,6 +107,6 @@ def own_redis(tmp_path):
 def dam(transactional_db):
     """Too large to be proven at once, so a long job on it runs until it is stopped."""
     site = load_demo(with_log=False)
-    site.even_loads = False  # so that the best plan is the shortest
+    site.even_loads, site.reader_habit = False, "any"  # so that the best plan is the shortest
     site.save()
     return site

@@ -42,7 +42,7 @@ def test_the_server_replaces_a_killed_worker_and_never_leaves_one_behind(install
     job = queue(dam)
     saved_distance(job)
 
-    os.kill(int(server.says(r"Worker \S+:(\d+) is ready")[1]), signal.SIGKILL)
+    os.kill(int(server.says(r"is ready, as process (\d+)")[1]), signal.SIGKILL)
     server.says("from the saved plan")
     server.stop(signal.SIGKILL)
 

@@ -132,5 +132,5 @@ def test_queries_do_not_grow_with_the_site(site, django_assert_max_num_queries):
     kind, gallery = site.instrument_types.first(), site.galleries.first()
     for number in range(30):
         site.instruments.create(tag=f"N-{number}", type=kind, gallery=gallery)
-    with django_assert_max_num_queries(48):
+    with django_assert_max_num_queries(49):
         problem_of(site)

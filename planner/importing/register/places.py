@@ -15,11 +15,10 @@ from planner.importing.records import Record
 from planner.importing.register.ways import unused_name
 from planner.importing.report import Place, quoted
 from planner.importing.schema import AXES, GALLERIES, JUNCTIONS
-from planner.importing.vocabulary import HEADINGS
+from planner.importing.vocabulary import OFFICE_WORDS
 from planner.models import Gallery
 
 USUAL_LENGTH_M = 100
-_OFFICE = (*HEADINGS["office"], "site office", "dam office")
 
 
 def has_coordinates(record: Record) -> bool:
@@ -65,7 +64,7 @@ def _take_office_row(draft: Draft, given: dict[str, list[Record]]) -> Record | N
         is_known = (
             plain(kind) in types or draft.names["instrument_types"].alike(kind) or draft.names["instruments"].alike(tag)
         )
-        if (keyword(tag) in _OFFICE or keyword(kind) in _OFFICE) and not is_known:
+        if (keyword(tag) in OFFICE_WORDS or keyword(kind) in OFFICE_WORDS) and not is_known:
             given["instruments"][:] = [one for one in given["instruments"] if one is not record]
             draft.report.notice(record.place(), _("Taken as the office, where rounds start."))
             return record
@@ -75,6 +74,7 @@ def _take_office_row(draft: Draft, given: dict[str, list[Record]]) -> Record | N
 def _assume_ways(draft: Draft, records: list[Record], *, has_none: bool) -> None:
     """Each place that the register names becomes a gallery that starts at the office."""
     places: dict[str, list[Record]] = defaultdict(list)
+    has_junctions = has_none and bool(draft.records(JUNCTIONS))  # of its own, so an unknown one is a slip
     for record in records:
         if (
             has_none
@@ -82,6 +82,9 @@ def _assume_ways(draft: Draft, records: list[Record], *, has_none: bool) -> None
             and not record.failed & {"gallery", *AXES}
         ):
             record.values["gallery"] = _("Dam")
+        junction = record.values.get("junction")
+        if junction and not (draft.names["junctions"].alike(junction) or record.values.get("gallery") or has_junctions):
+            record.values["gallery"] = record.values.pop("junction")
         name = record.values.get("gallery")
         if name and not (draft.names["galleries"].alike(name) or record.values.get("junction")):
             places[plain(name)].append(record)

@@ -13,7 +13,7 @@ from scipy.spatial import Delaunay
 
 from planner.importing.drawings.segments import Array
 
-DETOUR = 1.4  # a line is drawn where the way round would be longer than this many times its length
+DETOUR = 1.5  # a line is drawn where the way round would be longer than this many times its length
 _FLAT = 1e-4  # the variance across a line, in square metres
 
 
