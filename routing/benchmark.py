@@ -60,11 +60,11 @@ class _Result:
 
     @property
     def gap(self) -> float | None:
-        value, bound = self.verdict.first_aim(self.problem.objective), self.plan.bound
+        value, bound = self.verdict.primary_objective(self.problem.objective), self.plan.bound
         return 100 * abs(value - bound) / max(value, bound) if self.plan.found and bound and value else None
 
     def faults(self) -> Iterator[str]:
-        """A plan that is invalid or missing, a first aim that falls short, or a proof that the reference refutes."""
+        """A plan that is invalid or missing, a primary objective that falls short, or a proof that the reference refutes."""
         reference, verdict, objective = self.reference, self.verdict, self.problem.objective
         if not self.plan.found:
             if (reference.status, self.plan.status) != ("infeasible", "infeasible"):
@@ -86,7 +86,7 @@ class _Result:
             _shown(self.verdict.cost if found else None),
             _shown(self.reference.best),
             _shown(self.above_best, " %"),
-            _shown(self.verdict.first_aim(self.problem.objective) if found else None),
+            _shown(self.verdict.primary_objective(self.problem.objective) if found else None),
             _shown(self.plan.bound),
             _shown(self.gap, " %"),
             _shown(self.first_plan, " s"),

@@ -38,9 +38,11 @@ class Verdict:
     def cost(self) -> float:
         return self.distance + self.penalty + self.change_penalty + self.preference_cost
 
-    def first_aim(self, objective: Objective) -> float:
+    def primary_objective(self, objective: Objective) -> float:
         """The figure that a plan's `bound` limits. Change penalties and preferences only steer the search."""
         return {"distance": self.distance + self.penalty, "readers": self.readers, "coverage": self.coverage}[objective]
+
+    first_aim = primary_objective  # its released name
 
     def rank(self, objective: Objective) -> tuple[float, float]:
         """Sorts better plans first."""
@@ -80,7 +82,7 @@ def over(amount: float, limit: float | None) -> bool:
 
 def _false_claims(problem: Problem, plan: Plan, verdict: Verdict) -> Iterator[str]:
     tolerance = TOLERANCE + 1e-9 * verdict.cost
-    value = verdict.first_aim(problem.objective)
+    value = verdict.primary_objective(problem.objective)
     if abs(plan.distance - verdict.distance) > tolerance:
         yield f"The plan states {number(plan.distance)} m, but its routes walk {number(verdict.distance)} m."
     if plan.bound is not None:

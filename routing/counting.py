@@ -8,66 +8,66 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from routing.check import SLACK
+from routing.preprocessing import Preprocessed
 from routing.problem import Combinations, Reader, Task
-from routing.survey import Survey
 
 
-def first_aim_bound(survey: Survey) -> float:
-    problem = survey.problem
+def primary_objective_bound(prepared: Preprocessed) -> float:
+    problem = prepared.problem
     if problem.objective == "readers":
-        return fewest_routes(survey)
+        return fewest_routes(prepared)
     if problem.objective == "coverage":
-        visits = (min(survey.most_visits(task), len(survey.usable_days(n))) for n, task in enumerate(problem.tasks))
+        visits = (min(prepared.most_visits(task), len(prepared.usable_days(n))) for n, task in enumerate(problem.tasks))
         return sum(task.weight * count for task, count in zip(problem.tasks, visits, strict=True))
-    return cost_bound(survey)
+    return cost_bound(prepared)
 
 
-def cost_bound(survey: Survey) -> float:
+def cost_bound(prepared: Preprocessed) -> float:
     """Every link is walked as often as its tasks need, and the farthest task needs its round trips."""
-    tasks = survey.problem.tasks
+    tasks = prepared.problem.tasks
     trips = (
-        survey.fewest_visits(task) * float(trip)
-        for task, trip in zip(tasks, survey.round_trips.min(axis=1), strict=True)
+        prepared.fewest_visits(task) * float(trip)
+        for task, trip in zip(tasks, prepared.round_trips.min(axis=1), strict=True)
         if math.isfinite(trip)
     )
-    return max(least_walking(survey, tasks), max(trips, default=0.0)) + least_penalty(survey)
+    return max(least_walking(prepared, tasks), max(trips, default=0.0)) + least_penalty(prepared)
 
 
-def least_penalty(survey: Survey) -> float:
-    calendars = survey.problem.calendars
+def least_penalty(prepared: Preprocessed) -> float:
+    calendars = prepared.problem.calendars
     least = {name: min(c.penalties or [0.0]) for name, c in calendars.items() if isinstance(c, Combinations)}
-    return sum(least.get(task.calendar, 0.0) for task in survey.problem.tasks)
+    return sum(least.get(task.calendar, 0.0) for task in prepared.problem.tasks)
 
 
-def least_walking(survey: Survey, tasks: Iterable[Task], visits_each: int | None = None) -> float:
+def least_walking(prepared: Preprocessed, tasks: Iterable[Task], visits_each: int | None = None) -> float:
     """The length of the passes on which these tasks are read."""
     passes: dict[str, int] = defaultdict(int)
     for task in tasks:
         if task.link is not None:
-            passes[task.link] = max(passes[task.link], visits_each or survey.fewest_visits(task))
-    links = survey.problem.link_by_id
+            passes[task.link] = max(passes[task.link], visits_each or prepared.fewest_visits(task))
+    links = prepared.problem.link_by_id
     return sum(count * min(length for _, _, length in links[link].ways) for link, count in passes.items())
 
 
 def least_seconds(
-    survey: Survey, tasks: list[Task], readers: Iterable[Reader], visits_each: int | None = None
+    prepared: Preprocessed, tasks: list[Task], readers: Iterable[Reader], visits_each: int | None = None
 ) -> float:
     """The time that these tasks take, at the fastest reader's pace and with no walking between them."""
     fastest = max((reader.speed for reader in readers), default=1.0)
-    reading = sum(task.seconds * (visits_each or survey.fewest_visits(task)) for task in tasks)
-    return reading + least_walking(survey, tasks, visits_each) / fastest
+    reading = sum(task.seconds * (visits_each or prepared.fewest_visits(task)) for task in tasks)
+    return reading + least_walking(prepared, tasks, visits_each) / fastest
 
 
-def fewest_routes(survey: Survey) -> int:
+def fewest_routes(prepared: Preprocessed) -> int:
     """The fewest routes on the busiest day that hold all the time and all the load."""
-    problem = survey.problem
-    needed = [task for task in problem.tasks if survey.fewest_visits(task)]
+    problem = prepared.problem
+    needed = [task for task in problem.tasks if prepared.fewest_visits(task)]
     crews = [[reader for reader in problem.readers if reader.works(day)] for day in problem.horizon]
     demands = (
-        (least_seconds(survey, needed, problem.readers), [[r.shift_seconds for r in crew] for crew in crews]),
-        (sum(map(survey.least_load, needed)), [[r.capacity for r in crew] for crew in crews]),
+        (least_seconds(prepared, needed, problem.readers), [[r.shift_seconds for r in crew] for crew in crews]),
+        (sum(map(prepared.least_load, needed)), [[r.capacity for r in crew] for crew in crews]),
     )
-    fewest = max([int(bool(needed)), *(sum(day == d for d, _ in survey.fixed) for day in problem.horizon)])
+    fewest = max([int(bool(needed)), *(sum(day == d for d, _ in prepared.fixed) for day in problem.horizon)])
     for demand, limits in demands:
         sums = [[0.0, *accumulate(sorted(map(room, day), reverse=True))] for day in limits]
         while fewest < len(problem.readers) and sum(day[min(fewest, len(day) - 1)] for day in sums) < demand:

@@ -13,34 +13,36 @@ from routing import calendars
 from routing.check import device_shortage, over, route_faults
 from routing.counting import least_seconds, room
 from routing.network import Network
+from routing.preprocessing import Preprocessed
 from routing.problem import Combinations, Device, Periods, Problem, Reader, Task
-from routing.survey import Survey
 from routing.words import counted, listed, minutes, number, opening
 
 MOST_REASONS = 20
 
 
-def reasons(survey: Survey) -> list[str]:
-    found = route_faults(survey.problem, survey.problem.fixed_routes) or _task_reasons(survey) or _shortages(survey)
+def reasons(prepared: Preprocessed) -> list[str]:
+    found = (
+        route_faults(prepared.problem, prepared.problem.fixed_routes) or _task_reasons(prepared) or _shortages(prepared)
+    )
     if len(found) > MOST_REASONS + 1:
         return [*found[:MOST_REASONS], f"There are {len(found) - MOST_REASONS} more reasons like these."]
     return found
 
 
-def _task_reasons(survey: Survey) -> list[str]:
+def _task_reasons(prepared: Preprocessed) -> list[str]:
     """Tasks that could not be done even if they were the only one. Those with one cause share a sentence."""
-    problem, whole = survey.problem, Network(survey.problem)
+    problem, whole = prepared.problem, Network(prepared.problem)
     causes: dict[str, list[str]] = defaultdict(list)
     met: dict[tuple[str, frozenset[int]], bool] = {}
     for index, task in enumerate(problem.tasks):
-        calendar, key = problem.calendars[task.calendar], (task.calendar, survey.usable_days(index))
+        calendar, key = problem.calendars[task.calendar], (task.calendar, prepared.usable_days(index))
         if key not in met:
             met[key] = calendars.can_be_met(calendar, problem.days, key[1])
         may_miss = task.miss_penalty is not None and isinstance(calendar, Combinations) and calendar.combinations
         if not met[key] and not may_miss:
-            cause = _no_way(problem, whole, task) or _no_reader(survey, whole, task) or _no_days(survey, index)
+            cause = _no_way(problem, whole, task) or _no_reader(prepared, whole, task) or _no_days(prepared, index)
             causes[cause].append(task.id)
-        elif load := _too_heavy(survey, task):
+        elif load := _too_heavy(prepared, task):
             causes[load].append(task.id)
     return [f"{listed(names)} cannot be read: {cause}" for cause, names in causes.items()]
 
@@ -66,21 +68,21 @@ def _no_way(problem: Problem, network: Network, task: Task) -> str | None:
     return f"{fault}, because {listed(wrong_way)} {'is' if len(wrong_way) == 1 else 'are'} one-way."
 
 
-def _no_reader(survey: Survey, network: Network, task: Task) -> str | None:
-    readers = survey.problem.readers
+def _no_reader(prepared: Preprocessed, network: Network, task: Task) -> str | None:
+    readers = prepared.problem.readers
     if not readers:
         return "there are no readers."
     if task.device is not None:
-        device = survey.problem.device_by_id[task.device]
+        device = prepared.problem.device_by_id[task.device]
         if device.count == 0:
             return f"there is no {device.id}."
         if not (allowed := [reader for reader in readers if reader.may_use(device.id)]):
             return f"nobody may use the {device.id}."
-        if not any(survey.can_take(reader, device.id) for reader in allowed):
+        if not any(prepared.can_take(reader, device.id) for reader in allowed):
             best = min(allowed, key=lambda reader: reader.weight_of(device) - room(reader.carry))
             weight, limit = number(best.weight_of(device)), number(best.carry or 0)
             return f"the {device.id} weighs {weight} kg, and nobody who may use it carries more than {limit} kg."
-    trip, able = network.round_trip(task), [reader for reader in readers if survey.can_take(reader, task.device)]
+    trip, able = network.round_trip(task), [reader for reader in readers if prepared.can_take(reader, task.device)]
     best = min(able, key=lambda reader: trip / reader.speed - room(reader.shift_seconds))
     if not over(seconds := task.seconds + trip / best.speed, best.shift_seconds):
         return None
@@ -90,8 +92,8 @@ def _no_reader(survey: Survey, network: Network, task: Task) -> str | None:
     )
 
 
-def _no_days(survey: Survey, index: int) -> str:
-    problem, task = survey.problem, survey.problem.tasks[index]
+def _no_days(prepared: Preprocessed, index: int) -> str:
+    problem, task = prepared.problem, prepared.problem.tasks[index]
     calendar = problem.calendars[task.calendar]
     if not calendars.can_be_met(calendar, problem.days, problem.horizon):
         return f"its calendar ({task.calendar}) allows no set of days within {counted(problem.days, 'day')}."
@@ -101,50 +103,50 @@ def _no_days(survey: Survey, index: int) -> str:
     elif isinstance(calendar, Periods):
         wanted = {day for period in calendar.periods for day in period.days}
     blocked: dict[str, list[str]] = defaultdict(list)
-    for day in sorted(wanted - survey.usable_days(index)):
-        blocked[_why_not_on(survey, index, day)].append(problem.day_name(day))
+    for day in sorted(wanted - prepared.usable_days(index)):
+        blocked[_why_not_on(prepared, index, day)].append(problem.day_name(day))
     causes = "; ".join(f"{cause} on {listed(days)}" for cause, days in blocked.items())
     return f"its calendar ({task.calendar}) needs a day that cannot be used: {causes}."
 
 
-def _why_not_on(survey: Survey, index: int, day: int) -> str:
-    problem, task = survey.problem, survey.problem.tasks[index]
-    if not (free := survey.free_readers(day)):
+def _why_not_on(prepared: Preprocessed, index: int, day: int) -> str:
+    problem, task = prepared.problem, prepared.problem.tasks[index]
+    if not (free := prepared.free_readers(day)):
         return "every round is fixed" if any(reader.works(day) for reader in problem.readers) else "nobody works"
-    if task.device is not None and not survey.spare(problem.device_by_id[task.device], day):
+    if task.device is not None and not prepared.spare(problem.device_by_id[task.device], day):
         return f"no {task.device} is free"
-    if not any(survey.can_take(reader, task.device) for reader in free):
+    if not any(prepared.can_take(reader, task.device) for reader in free):
         return f"nobody who can take the {task.device} works"
-    if math.isinf(survey.round_trips[index, day - 1]):
+    if math.isinf(prepared.round_trips[index, day - 1]):
         return f"the way is closed ({listed(sorted(problem.closures[day - 1]))})"
     return "no shift is long enough"
 
 
-def _too_heavy(survey: Survey, task: Task) -> str | None:
-    if not survey.fewest_visits(task):
+def _too_heavy(prepared: Preprocessed, task: Task) -> str | None:
+    if not prepared.fewest_visits(task):
         return None
-    load = max(task.load, survey.least_load(task) / survey.most_visits(task))
-    most = max((room(reader.capacity) for reader in survey.problem.readers), default=math.inf)
+    load = max(task.load, prepared.least_load(task) / prepared.most_visits(task))
+    most = max((room(reader.capacity) for reader in prepared.problem.readers), default=math.inf)
     return f"a visit collects {number(load)}, and nobody carries more than {number(most)}." if load > most else None
 
 
-def _shortages(survey: Survey) -> list[str]:
+def _shortages(prepared: Preprocessed) -> list[str]:
     """Days, or else the whole horizon, that hold more work than the readers and devices can do."""
-    problem, due = survey.problem, _tasks_due(survey)
-    found = [reason for day in sorted(due) for reason in _day_shortages(survey, day, due[day])]
+    problem, due = prepared.problem, _tasks_due(prepared)
+    found = [reason for day in sorted(due) for reason in _day_shortages(prepared, day, due[day])]
     if found:
         return found
-    needed = [task for task in problem.tasks if survey.fewest_visits(task)]
+    needed = [task for task in problem.tasks if prepared.fewest_visits(task)]
     for device in [None, *problem.devices]:
         tasks = [task for task in needed if device is None or task.device == device.id]
-        crews = [_crew(survey, day, device)[: _stock(problem, day, device)] for day in problem.horizon]
-        seconds = least_seconds(survey, tasks, problem.readers)
+        crews = [_crew(prepared, day, device)[: _stock(problem, day, device)] for day in problem.horizon]
+        seconds = least_seconds(prepared, tasks, problem.readers)
         hours = sum(room(reader.shift_seconds) for crew in crews for reader in crew)
         if seconds > hours:
             what = f"The readings with the {device.id}" if device else "The readings"
             there = "the shifts that can have one" if device else "all the shifts"
             found.append(f"{what} need at least {_hours(seconds)}, and {there} come to {_hours(hours)}.")
-    load = sum(map(survey.least_load, needed))
+    load = sum(map(prepared.least_load, needed))
     capacity = sum(room(r.capacity) for day in problem.horizon for r in problem.readers if r.works(day))
     if load > capacity:
         found.append(f"The visits collect at least {number(load)}, and all the rounds can carry {number(capacity)}.")
@@ -155,13 +157,13 @@ def _hours(seconds: float) -> str:
     return counted(round(seconds / 3600, 1), "hour") if seconds >= 36_000 else minutes(seconds)
 
 
-def _tasks_due(survey: Survey) -> dict[int, list[Task]]:
+def _tasks_due(prepared: Preprocessed) -> dict[int, list[Task]]:
     """For each day, the tasks that cannot do without it."""
-    problem, due = survey.problem, defaultdict(list)
+    problem, due = prepared.problem, defaultdict(list)
     known: dict[tuple[str, frozenset[int]], list[int]] = {}
     for index, task in enumerate(problem.tasks):
         if task.miss_penalty is None:
-            key = task.calendar, survey.usable_days(index)
+            key = task.calendar, prepared.usable_days(index)
             if key not in known:
                 known[key] = calendars.unavoidable_days(problem.calendars[task.calendar], problem.days, key[1])
             for day in known[key]:
@@ -169,9 +171,9 @@ def _tasks_due(survey: Survey) -> dict[int, list[Task]]:
     return due
 
 
-def _crew(survey: Survey, day: int, device: Device | None) -> list[Reader]:
+def _crew(prepared: Preprocessed, day: int, device: Device | None) -> list[Reader]:
     """Who works that day and can take the device, longest shift first."""
-    able = [r for r in survey.problem.readers if r.works(day) and survey.can_take(r, device.id if device else None)]
+    able = [r for r in prepared.problem.readers if r.works(day) and prepared.can_take(r, device.id if device else None)]
     return sorted(able, key=lambda reader: -room(reader.shift_seconds))
 
 
@@ -179,14 +181,14 @@ def _stock(problem: Problem, day: int, device: Device | None) -> int:
     return int(min(device.stock(day) if device else math.inf, len(problem.readers)))
 
 
-def _day_shortages(survey: Survey, day: int, due: Sequence[Task]) -> Iterator[str]:
-    problem, when = survey.problem, survey.problem.day_name(day)
+def _day_shortages(prepared: Preprocessed, day: int, due: Sequence[Task]) -> Iterator[str]:
+    problem, when = prepared.problem, prepared.problem.day_name(day)
     short_of_readers = False
     for device in [None, *problem.devices]:
-        tasks, crew = [t for t in due if device is None or t.device == device.id], _crew(survey, day, device)
+        tasks, crew = [t for t in due if device is None or t.device == device.id], _crew(prepared, day, device)
         if not tasks or not crew:
             continue
-        seconds = least_seconds(survey, tasks, crew, visits_each=1)
+        seconds = least_seconds(prepared, tasks, crew, visits_each=1)
         shifts = list(accumulate(room(reader.shift_seconds) for reader in crew))
         needed = 1 + sum(total < seconds for total in shifts)
         needed += max(0, math.ceil((seconds - shifts[-1]) / shifts[0]) - 1) if seconds > shifts[-1] else 0

@@ -1,4 +1,4 @@
-"""The one entry: `solve` runs the search and the provers side by side, and returns the best checked plan."""
+"""The one entry: `solve` runs the search and the lower bounds side by side, and returns the best checked plan."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from functools import partial
 from routing import counting, diagnose, limits, staffing
 from routing.exact import proving
 from routing.plan import Plan
+from routing.preprocessing import Preprocessed
 from routing.problem import Problem
-from routing.race import Race
-from routing.search.campaign import Campaign, warm_up
-from routing.survey import Survey
+from routing.search.shared import SharedSearchData, warm_up
+from routing.solve_state import SolveState
 from routing.words import counted
 
 __all__ = ["Progress", "solve", "warm_up"]
@@ -55,102 +55,105 @@ def solve(
         raise ValueError(f"seconds must be from 0 to {limits.SECONDS}, not {seconds}")
     if not 1 <= threads <= limits.THREADS:
         raise ValueError(f"threads must be from 1 to {limits.THREADS}, not {threads}")
-    race, survey = Race(problem, seconds), Survey(problem)
-    watch = _Watch(race, on_progress, should_stop)
+    state, prepared = SolveState(problem, seconds), Preprocessed(problem)
+    monitor = _Monitor(state, on_progress, should_stop)
     if start is not None:
-        race.enter(start.routes)
-    given = race.routes
-    race.impossible = [] if race.has_plan else diagnose.reasons(survey)
-    if not race.impossible:
-        race.enter(problem.fixed_routes)  # enough, where nothing else must be read
-        race.limit_first_aim(counting.first_aim_bound(survey))
+        state.enter(start.routes)
+    given = state.routes
+    state.impossible = [] if state.has_plan else diagnose.reasons(prepared)
+    if not state.impossible:
+        state.enter(problem.fixed_routes)  # enough, where nothing else must be read
+        state.bound_primary_objective(counting.primary_objective_bound(prepared))
         if problem.objective != "distance":
-            race.limit_cost(counting.cost_bound(survey))
-    if not race.over and proving.is_tiny(survey):
-        (is_proven,) = watch.run(
-            [partial(proving.prove_tiny, survey, race, seed, threads, repeatable=iterations is not None)]
+            state.bound_cost(counting.cost_bound(prepared))
+    if not state.over and proving.is_tiny(prepared):
+        (is_proven,) = monitor.run(
+            [partial(proving.prove_tiny, prepared, state, seed, threads, repeatable=iterations is not None)]
         )
-        if is_proven and iterations is None and survey.has_preferences:
+        if is_proven and iterations is None and prepared.has_preferences:
             iterations = _PREFERENCE_STEPS * len(problem.tasks)
-    if not race.over and problem.tasks:
-        _compile_off_the_clock(watch)
-    if not race.over and problem.tasks:
-        campaign = Campaign(survey, race, seed, iterations, start)
-        watch.run([partial(_work, campaign, number, threads) for number in range(threads)])
-    if race.verdict is not None and race.routes is not given:
-        race.enter(staffing.reassign(problem, race.routes, race.verdict), on_tie=True)
-    watch.report()
-    return race.plan() or _no_plan(race)
+    if not state.over and problem.tasks:
+        _compile_off_the_clock(monitor)
+    if not state.over and problem.tasks:
+        shared = SharedSearchData(prepared, state, seed, iterations, start)
+        monitor.run([partial(_work, shared, number, threads) for number in range(threads)])
+    if state.verdict is not None and state.routes is not given:
+        state.enter(staffing.reassign(problem, state.routes, state.verdict), on_tie=True)
+    monitor.report()
+    return state.plan() or _no_plan(state)
 
 
-def _work(campaign: Campaign, number: int, threads: int) -> None:
+def _work(shared: SharedSearchData, number: int, threads: int) -> None:
     """Every thread searches. The last one first spends a share of the time on bounds and proofs."""
-    explorer = campaign.explorer(number)
-    explorer.find_first_plan()
-    explorer.first_cooling()
-    if number == threads - 1 and campaign.iterations is None:
-        proving.prove(campaign.survey, campaign.race, campaign.seed, alone=threads == 1)
-    explorer.improve()
+    strategy = shared.strategy(number)
+    strategy.find_first_plan()
+    strategy.first_run()
+    if number == threads - 1 and shared.iterations is None:
+        proving.prove(shared.prepared, shared.state, shared.seed, alone=threads == 1)
+    strategy.improve()
 
 
-def _compile_off_the_clock(watch: _Watch) -> None:
+def _compile_off_the_clock(monitor: _Monitor) -> None:
     """Loading the kernel from its cache counts against the limit only where it hardly matters."""
     before = time.monotonic()
     warm_up()
-    if (spent := time.monotonic() - before) > min(_LOADING_SECONDS, watch.race.seconds / 10):
-        watch.race.started += spent
+    if (spent := time.monotonic() - before) > min(_LOADING_SECONDS, monitor.state.seconds / 10):
+        monitor.state.started += spent
 
 
-def _no_plan(race: Race) -> Plan:
-    if race.impossible:
-        return Plan(status="infeasible", reasons=tuple(race.impossible))
-    spent = counted(round(race.elapsed, 1), "second")
+def _no_plan(state: SolveState) -> Plan:
+    if state.impossible:
+        return Plan(status="infeasible", reasons=tuple(state.impossible))
+    spent = counted(round(state.elapsed, 1), "second")
     reason = f"No plan was found in {spent}, but it is not proven that there is none. More time may find one."
-    return Plan(status="unknown", bound=race.bound, reasons=(reason, *race.obstacles))
+    return Plan(status="unknown", bound=state.bound, reasons=(reason, *state.obstacles))
 
 
-class _Watch:
-    """The calling thread's part: it checks what the engines offer, reports, and ends the race."""
+class _Monitor:
+    """The calling thread's part: it checks what the engines offer, reports, and ends the solve."""
 
     def __init__(
-        self, race: Race, on_progress: Callable[[Progress], object] | None, should_stop: Callable[[], object] | None
+        self,
+        state: SolveState,
+        on_progress: Callable[[Progress], object] | None,
+        should_stop: Callable[[], object] | None,
     ) -> None:
-        self.race, self.on_progress, self.should_stop = race, on_progress, should_stop
+        self.state, self.on_progress, self.should_stop = state, on_progress, should_stop
         self.next_report = 0.0
 
     def run(self, engines: Sequence[Callable[[], object]]) -> list[object]:
-        race = self.race
+        state = self.state
         with ThreadPoolExecutor(len(engines), thread_name_prefix="routing") as pool:
             futures = [pool.submit(engine) for engine in engines]
             try:
                 self._look()
-                while not race.over:
+                while not state.over:
                     done, running = wait(futures, _LOOK_SECONDS, FIRST_EXCEPTION)
                     if not running or any(future.exception() for future in done):
                         break
                     self._look()
             finally:
                 while not all(future.done() for future in futures):
-                    race.interrupt()
+                    state.interrupt()
                     wait(futures, 0.005)
         results = [future.result() for future in futures]
-        race.referee()
+        state.check_offer()
         return results
 
     def _look(self) -> None:
-        race = self.race
-        first_plan = race.has_plan and race.verdict is None
-        if first_plan or (race.elapsed >= self.next_report and race.left > race.reserve):
-            before = race.elapsed
-            race.referee()
-            checking = race.elapsed - before
-            race.reserve = max(race.reserve, min(3 * checking, race.seconds / 4))
+        state = self.state
+        first_plan = state.has_plan and state.verdict is None
+        if first_plan or (state.elapsed >= self.next_report and state.left > state.reserve):
+            before = state.elapsed
+            state.check_offer()
+            checking = state.elapsed - before
+            state.reserve = max(state.reserve, min(3 * checking, state.seconds / 4))
             self.report()
-            self.next_report = race.elapsed + max(_REPORT_SECONDS, 30 * checking)
+            self.next_report = state.elapsed + max(_REPORT_SECONDS, 30 * checking)
         if self.should_stop is not None and self.should_stop():
-            race.stopped = True
+            state.stopped = True
 
     def report(self) -> None:
         if self.on_progress is not None:
-            plan = self.race.plan()
-            self.on_progress(Progress(self.race.elapsed, plan, plan.bound if plan else self.race.bound))
+            plan = self.state.plan()
+            self.on_progress(Progress(self.state.elapsed, plan, plan.bound if plan else self.state.bound))

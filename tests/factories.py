@@ -7,7 +7,7 @@ from planner.models import Calendar, Device, Gallery, Instrument, InstrumentType
 from planner.planning import PlanRequest, prepare, publish, store_plan
 from routing.check import check_routes, route_faults
 from routing.network import daily_networks
-from routing.outline import Outline, Reading, route_of
+from routing.sequences import Service, ServiceSequence, route_of
 
 MONDAY = date(2027, 1, 4)
 
@@ -86,11 +86,11 @@ def first_fit(problem):
             return {}
         for reader in problem.readers:
             slot = day, reader.id
-            outline = Outline(*slot, [*readings.get(slot, []), Reading(task.id, 0)])
-            route = route_of(networks[day - 1], outline)
+            sequence = ServiceSequence(*slot, [*readings.get(slot, []), Service(task.id, 0)])
+            route = route_of(networks[day - 1], sequence)
             others = [other for key, other in routes.items() if key[0] == day and key != slot]
             if slot not in fixed and not route_faults(unfixed, [*others, route]):
-                return {slot: (outline.readings, route)}
+                return {slot: (sequence.readings, route)}
         return None
 
     unfixed = problem.model_copy(update={"fixed_routes": ()})

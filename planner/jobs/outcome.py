@@ -44,7 +44,7 @@ class Found:
             "length_m": sum(way.length_m for route in plan.routes for way in gauge.ways(route)),
             "readers": verdict.readers,
             "missed": verdict.missed,
-            "value": verdict.first_aim(problem.objective),
+            "value": verdict.primary_objective(problem.objective),
         }
         unproven = plan.model_copy(update={"status": "feasible", "bound": None})
         return cls(unproven.to_dict(), [round(part, 4) for part in verdict.rank(problem.objective)], figures)

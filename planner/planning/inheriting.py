@@ -20,8 +20,8 @@ from planner.planning.groups import Group
 from planner.planning.names import unused_name
 from routing import Route, Step
 from routing.network import Network
-from routing.outline import outline_of, route_of
 from routing.problem import Combinations, Device, Problem, Task
+from routing.sequences import route_of, sequence_of
 
 
 class _Keyed(Protocol):
@@ -97,7 +97,7 @@ class Heritage:
         carried = Route(day=day, reader=self.readers.get(route.reader, route.reader), devices=kit, steps=tuple(steps))
         if any(step.link and self._is_cut_anew(step.link) for step in route.steps):
             with suppress(LookupError):
-                return route_of(self._network(day), outline_of(self.unplanned, carried))
+                return route_of(self._network(day), sequence_of(self.unplanned, carried))
         return carried
 
     def _network(self, day: int) -> Network:

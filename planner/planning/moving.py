@@ -21,7 +21,7 @@ from planner.planning.storing import store_plan, visit_days
 from planner.schedule.measures import Gauge, plan_measures
 from routing.check import check_routes
 from routing.network import Network
-from routing.outline import Outline, Reading, outline_of, route_of
+from routing.sequences import Service, ServiceSequence, route_of, sequence_of
 
 
 @dataclass(frozen=True)
@@ -100,21 +100,21 @@ def _edit(move: Move, revision: Revision) -> Edit:
     routes = {(route.day, route.reader): route for route in revision.open}
     _refuse_unmovable(revision, source, target)
     problem = heritage.unplanned
-    readings = outline_of(problem, routes.pop(source)).readings
+    readings = sequence_of(problem, routes.pop(source)).readings
     heirs = {heir.id for heir in heritage.heirs(move.task)} if move.task in heritage.plan.snapshot.tasks else set()
     named = {heritage.groups[name].info.round for name in heirs} - {""}
     heirs |= {name for name, group in heritage.groups.items() if group.info.round in named}
     moving = [reading for reading in readings if move.task is None or reading.task in heirs]
     if not moving:
         raise PlanningError(_("That reading is not in this round, or its instruments are no longer planned."))
-    joined = outline_of(problem, routes[target]).readings if target in routes else []
+    joined = sequence_of(problem, routes[target]).readings if target in routes else []
     network = Network(problem, problem.closures[target[0] - 1])
     orders = {source: [reading for reading in readings if reading not in moving]}
     orders[target] = _merged(network, joined, moving)
     try:
         for slot, order in orders.items():
             if order:
-                routes[slot] = route_of(Network(problem, problem.closures[slot[0] - 1]), Outline(*slot, order))
+                routes[slot] = route_of(Network(problem, problem.closures[slot[0] - 1]), ServiceSequence(*slot, order))
     except LookupError as error:
         raise PlanningError(_("A closed gallery is in the way. %(detail)s") % {"detail": error}) from None
     what = moving[0].task if move.task else _("the round of %(reader)s") % {"reader": source[1]}
@@ -139,7 +139,7 @@ def _refuse_unmovable(revision: Revision, source: tuple[int, str], target: tuple
         raise PlanningError(_("%(reader)s has no round on %(date)s.") % {"reader": source[1], "date": name(source[0])})
 
 
-def _merged(network: Network, order: list[Reading], more: list[Reading]) -> list[Reading]:
+def _merged(network: Network, order: list[Service], more: list[Service]) -> list[Service]:
     """Put each further reading where it adds the least walking. A round that joins no other keeps its order."""
     if not order and len(more) > 1:
         return more
@@ -148,14 +148,14 @@ def _merged(network: Network, order: list[Reading], more: list[Reading]) -> list
     table = dict(zip(places, network.lengths_from([problem.nodes[place] for place in places]), strict=True))
     office = None, problem.office, problem.office, 0.0
 
-    def way(reading: Reading) -> tuple[str | None, str, str, float]:
+    def way(reading: Service) -> tuple[str | None, str, str, float]:
         task = problem.task_by_id[reading.task]
         return task.link, *problem.ways(task)[reading.way]
 
     def walk(start: str, end: str) -> float:
         return 0.0 if start == end else float(table[start][network.arrival(end)])
 
-    def extra(index: int, reading: Reading) -> float:
+    def extra(index: int, reading: Service) -> float:
         before = way(order[index - 1]) if index else office
         after = way(order[index]) if index < len(order) else office
         _link, start, end, length = new = way(reading)

@@ -13,8 +13,8 @@ from planner.schedule.measures import Gauge
 from planner.studies.answers import Bottleneck, CrewAnswer, CrewSize
 from planner.studies.trials import NOISE, Searching, StoppedError, Trial, best_of, is_gain, prepared_now, trial_of
 from routing.counting import fewest_routes
+from routing.preprocessing import Preprocessed
 from routing.problem import Reader
-from routing.survey import Survey
 
 _SEARCHES = 10  # about so many share the time
 _MOST_SIZES = 6
@@ -91,7 +91,7 @@ class _Crews:
 
     def proven_fewest(self) -> int:
         tasks = [task.model_copy(update={"miss_penalty": None}) for task in self.prepared.problem.tasks]
-        return fewest_routes(Survey(self._with(tasks=tasks).problem))
+        return fewest_routes(Preprocessed(self._with(tasks=tasks).problem))
 
     def table(self, sizes: list[int]) -> tuple[CrewSize, ...]:
         """A larger crew keeps the smaller one's plan unless it really gains."""

@@ -17,7 +17,7 @@ def add_calendar_rules(model: Days) -> None:
             spacing(model, task, calendar)
         else:
             period_minimums(model, task, calendar)
-        for day in model.survey.fixed_visits.get(task.id, ()):
+        for day in model.prepared.fixed_visits.get(task.id, ()):
             model.cp.add(model.visited[task.id][day] == 1)
 
 

@@ -6,18 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from routing.exact.rules import build_model
-from routing.exact.running import Runner
+from routing.exact.runner import Runner
 from routing.exact.variables import Demand, Model
+from routing.preprocessing import Preprocessed
 from routing.problem import Problem
-from routing.survey import Survey
 from routing.words import counted, listed, minutes, number
 
 _TRIAL_SECONDS = 0.5
 
 
-def explain(survey: Survey, runner: Runner, *, walking: bool) -> list[str]:
+def explain(prepared: Preprocessed, runner: Runner, *, walking: bool) -> list[str]:
     """For a model that is proven to have no solution. If time runs out, the conflict is larger, but still true."""
-    model = build_model(survey, walking=walking, explaining=True)
+    model = build_model(prepared, walking=walking, explaining=True)
     conflict = _core(model, list(model.demands), runner, None) or list(model.demands)
     for demand in sorted(conflict, key=lambda demand: demand.kind == "task"):
         if runner.left <= 0:
@@ -53,7 +53,7 @@ def _sentences(model: Model, conflict: list[Demand]) -> Iterator[str]:
     stocks: dict[tuple[str, float], list[str]] = defaultdict(list)
     for demand in conflict:
         if demand.kind == "stock":
-            spare = model.survey.spare(problem.device_by_id[demand.name], demand.day)
+            spare = model.prepared.spare(problem.device_by_id[demand.name], demand.day)
             stocks[demand.name, spare].append(problem.day_name(demand.day))
         elif demand.kind != "task":
             yield _limit(problem, demand)

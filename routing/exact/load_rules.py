@@ -22,7 +22,7 @@ def capacity(model: Model) -> None:
     most = {name: sum(whole(value, scale) for value in each) for name, each in values.items()}
     waiting = {task.id: _waiting(model, task, scale, most[task.id]) for task in problem.tasks if most[task.id]}
     routes = [(layer.day, layer.reader, layer.reads) for layer in model.layers]
-    for (day, name), route in model.survey.fixed.items():
+    for (day, name), route in model.prepared.fixed.items():
         routes.append((day, problem.reader_by_id[name], {task: model.visited[task][day] for task in route.task_ids()}))
     for day, reader, reads in routes:
         if reader.capacity is not None and (reader.capacity + SLACK) * scale < sum(most.values()):

@@ -12,12 +12,12 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpSolver, IntVar
 
 from routing.exact.calendar_rules import add_calendar_rules
-from routing.exact.running import Runner
+from routing.exact.runner import Runner
 from routing.exact.scaling import scaled
 from routing.exact.variables import Arc, Days, arcs_of, is_undirected
 from routing.kits import Kit, fullest_kits, joint_choices, joint_tasks, kits_needed
+from routing.preprocessing import Preprocessed
 from routing.problem import Task
-from routing.survey import Survey
 
 
 class _Walk(NamedTuple):
@@ -27,16 +27,16 @@ class _Walk(NamedTuple):
     passes: dict[Arc, IntVar]
 
 
-def kits_by_day(survey: Survey) -> dict[int, list[Kit]]:
-    problem = survey.problem
+def kits_by_day(prepared: Preprocessed) -> dict[int, list[Kit]]:
+    problem = prepared.problem
     crews = {day: [reader for reader in problem.readers if reader.works(day)] for day in problem.horizon}
     return {day: fullest_kits(problem, crew) for day, crew in crews.items()}
 
 
 class MergedModel(Days):
-    def __init__(self, survey: Survey) -> None:
-        super().__init__(survey)
-        self.undirected, self.kits = is_undirected(self.problem), kits_by_day(survey)
+    def __init__(self, prepared: Preprocessed) -> None:
+        super().__init__(prepared)
+        self.undirected, self.kits = is_undirected(self.problem), kits_by_day(prepared)
         self.walks: dict[int, list[_Walk]] = {}
         add_calendar_rules(self)
         for day, kits in self.kits.items():
@@ -118,13 +118,13 @@ class MergedModel(Days):
                 yield piece
 
 
-def bound_by_merging(survey: Survey, runner: Runner) -> None:
+def bound_by_merging(prepared: Preprocessed, runner: Runner) -> None:
     """The best plan's cost is not handed over as a limit: CP-SAT closes the gap sooner with solutions of its own."""
-    model = MergedModel(survey)
+    model = MergedModel(prepared)
     walked = [(arc.length, passes) for walk in model.all_walks() for arc, passes in walk.passes.items()]
     total = scaled([*model.penalties, *walked])
     model.cp.minimize(total.expression)
     while runner.left > 0:
-        outcome = runner.solve(model.cp, on_bound=lambda raw: runner.race.limit_first_aim(raw / total.scale))
+        outcome = runner.solve(model.cp, on_bound=lambda raw: runner.state.bound_primary_objective(raw / total.scale))
         if not outcome.optimal or not model.cut_off_islands(outcome.solver):
             return

@@ -35,7 +35,7 @@ def cost(model: Model) -> Aim:
 
 def readers(model: Model) -> Aim:
     """The routes on the busiest day."""
-    busiest, fixed = model.count(len(model.problem.readers)), Counter(day for day, _ in model.survey.fixed)
+    busiest, fixed = model.count(len(model.problem.readers)), Counter(day for day, _ in model.prepared.fixed)
     for day in model.problem.horizon:
         model.cp.add(busiest >= fixed[day] + sum(layer.walks for layer in model.layers if layer.day == day))
     return Aim(busiest)
@@ -48,5 +48,5 @@ def coverage(model: Model) -> Aim:
     return Aim(-total.expression, -total.scale)
 
 
-def first_aim(model: Model) -> Aim:
+def primary_objective(model: Model) -> Aim:
     return {"distance": cost, "readers": readers, "coverage": coverage}[model.problem.objective](model)

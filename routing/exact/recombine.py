@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar
 
-from routing.exact.running import Runner
+from routing.exact.runner import Runner
 from routing.exact.scaling import scaled
 
 

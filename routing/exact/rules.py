@@ -12,11 +12,11 @@ from routing.exact.calendar_rules import add_calendar_rules
 from routing.exact.load_rules import capacity
 from routing.exact.scaling import Term
 from routing.exact.variables import Layer, Model
-from routing.survey import Survey
+from routing.preprocessing import Preprocessed
 
 
-def build_model(survey: Survey, *, walking: bool = True, explaining: bool = False) -> Model:
-    model = Model(survey, walking=walking, explaining=explaining)
+def build_model(prepared: Preprocessed, *, walking: bool = True, explaining: bool = False) -> Model:
+    model = Model(prepared, walking=walking, explaining=explaining)
     add_calendar_rules(model)
     for rule in read_by_one_reader, device_count, capacity:
         rule(model)
@@ -35,7 +35,7 @@ def device_count(model: Model) -> None:
         for name, carried in layer.carries.items():
             carriers[layer.day, name].append(carried)
     for (day, name), out in carriers.items():
-        if len(out) > (spare := model.survey.spare(model.problem.device_by_id[name], day)):
+        if len(out) > (spare := model.prepared.spare(model.problem.device_by_id[name], day)):
             model.cp.add(sum(out) <= int(spare)).only_enforce_if(model.guard("stock", name, day))
 
 
@@ -74,7 +74,7 @@ def same_direction(model: Model, layer: Layer) -> None:
             guard, backwards = model.guard("same_direction"), model.backwards[name]
             model.cp.add(ways[0] >= read - backwards).only_enforce_if(guard)
             model.cp.add(ways[1] >= read + backwards - 1).only_enforce_if(guard)
-            for _, way in model.survey.fixed_visits.get(name, {}).values():
+            for _, way in model.prepared.fixed_visits.get(name, {}).values():
                 model.cp.add(backwards == way)
 
 
@@ -154,8 +154,8 @@ def _departures(model: Model, layer: Layer) -> list[IntVar]:
 
 def _longest_round_trip(model: Model, layer: Layer) -> list[Term]:
     """With no walk in the model: a route is at least as long as the round trip to any of its tasks."""
-    trips = model.survey.round_trips[:, layer.day - 1]
-    reads = [(math.floor(trips[model.survey.task_numbers[name]]), read) for name, read in layer.reads.items()]
+    trips = model.prepared.round_trips[:, layer.day - 1]
+    reads = [(math.floor(trips[model.prepared.task_numbers[name]]), read) for name, read in layer.reads.items()]
     longest = model.count(max(trip for trip, _ in reads))
     for trip, read in reads:
         model.cp.add(longest >= trip * read)

@@ -12,8 +12,8 @@ from ortools.sat.python.cp_model import CpModel, IntVar
 
 from routing.check import SLACK
 from routing.exact.scaling import Term, scaled, whole
+from routing.preprocessing import Preprocessed
 from routing.problem import Combinations, Problem, Reader, Task
-from routing.survey import Survey
 
 
 class Arc(NamedTuple):
@@ -60,18 +60,18 @@ class Layer:
 class Days:
     """Which days each task is read on. This much is common to the whole model and the merged one."""
 
-    def __init__(self, survey: Survey, *, explaining: bool = False) -> None:
-        self.survey, self.problem, self.cp = survey, survey.problem, CpModel()
+    def __init__(self, prepared: Preprocessed, *, explaining: bool = False) -> None:
+        self.prepared, self.problem, self.cp = prepared, prepared.problem, CpModel()
         self.explaining = explaining
         self.demands: dict[Demand, IntVar] = {}
         self.visited: dict[str, dict[int, IntVar]] = {}
         self.chosen: dict[str, list[IntVar]] = {}  # for a calendar of combinations
         for number, task in enumerate(self.problem.tasks):
-            calendar, days = self.problem.calendars[task.calendar], survey.usable_days(number)
+            calendar, days = self.problem.calendars[task.calendar], prepared.usable_days(number)
             if isinstance(calendar, Combinations):
                 self.chosen[task.id] = [self.boolean() for _ in calendar.combinations]
                 wanted = {day for combination in calendar.combinations for day in combination}
-                days = (days & wanted).union(survey.fixed_visits.get(task.id, ()))
+                days = (days & wanted).union(prepared.fixed_visits.get(task.id, ()))
             self.visited[task.id] = {day: self.boolean() for day in sorted(days)}
         self.penalties: list[Term] = []
 
@@ -96,19 +96,19 @@ class Days:
 
     def is_free(self, task: Task, day: int) -> bool:
         """Whether a route that is not fixed may read the task that day."""
-        return day in self.visited[task.id] and day not in self.survey.fixed_visits.get(task.id, ())
+        return day in self.visited[task.id] and day not in self.prepared.fixed_visits.get(task.id, ())
 
 
 class Model(Days):
     """The whole problem. Without `walking` it only shares out the tasks, which is a relaxation."""
 
-    def __init__(self, survey: Survey, *, walking: bool = True, explaining: bool = False) -> None:
-        super().__init__(survey, explaining=explaining)
+    def __init__(self, prepared: Preprocessed, *, walking: bool = True, explaining: bool = False) -> None:
+        super().__init__(prepared, explaining=explaining)
         self.walking = walking
         problem = self.problem
         directed = [task for task in problem.tasks if problem.rules.same_direction and len(problem.ways(task)) == 2]
         self.backwards = {task.id: self.boolean() for task in directed}
-        layers = (self._layer(day, reader) for day in problem.horizon for reader in survey.free_readers(day))
+        layers = (self._layer(day, reader) for day in problem.horizon for reader in prepared.free_readers(day))
         self.layers = [layer for layer in layers if layer.reads]
 
     def _layer(self, day: int, reader: Reader) -> Layer:

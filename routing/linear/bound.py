@@ -5,24 +5,24 @@ from __future__ import annotations
 import math
 
 from routing.counting import least_penalty
-from routing.exact.running import Runner
+from routing.exact.runner import Runner
 from routing.exact.scaling import scale_for
 from routing.linear.cuts import Separator, add_shells
 from routing.linear.horizon import HorizonModel
+from routing.preprocessing import Preprocessed
 from routing.problem import Combinations, Problem
-from routing.survey import Survey
 
 _LONGEST_SOLVE = 20.0  # seconds; the solver cannot be interrupted, so this is how long a stop may have to wait
 _STALLED = 3  # rounds with no gain to speak of
 
 
-def bound_over_horizon(survey: Survey, runner: Runner) -> None:
-    model, penalty, unit = HorizonModel(survey), least_penalty(survey), _unit_of_cost(survey.problem)
+def bound_over_horizon(prepared: Preprocessed, runner: Runner) -> None:
+    model, penalty, unit = HorizonModel(prepared), least_penalty(prepared), _unit_of_cost(prepared.problem)
     add_shells(model)
     separator, bounds = Separator(model, lambda: runner.left > 0), [0.0] * _STALLED
     while runner.left > 0 and (answer := model.programme.solve(max(0.01, min(runner.left, _LONGEST_SOLVE)))):
         bound = (answer.bound + penalty) * (1 - 1e-9)
-        runner.race.limit_first_aim(math.ceil(bound / unit - 1e-6) * unit if unit else bound)
+        runner.state.bound_primary_objective(math.ceil(bound / unit - 1e-6) * unit if unit else bound)
         bounds.append(bound)
         if bound < bounds[-1 - _STALLED] * (1 + 1e-4) or not separator.add_broken(answer.values):
             return

@@ -17,8 +17,8 @@ from routing.exact.variables import Arc, arcs_of
 from routing.kits import MOST_KITS, Kit, fullest_kits, least_joint_passes
 from routing.linear.programme import Programme
 from routing.network import Network
+from routing.preprocessing import Preprocessed
 from routing.problem import Task
-from routing.survey import Survey
 
 _MOST_PASS_COLUMNS = 6_000
 
@@ -33,8 +33,8 @@ class Fleet:
 
 
 class HorizonModel:
-    def __init__(self, survey: Survey) -> None:
-        self.survey, self.problem = survey, survey.problem
+    def __init__(self, prepared: Preprocessed) -> None:
+        self.prepared, self.problem = prepared, prepared.problem
         problem = self.problem
         self.programme, self.network = Programme(), Network(problem)
         reachable = {name for name, node in problem.nodes.items() if math.isfinite(self.out_and_home(node))}
@@ -44,7 +44,7 @@ class HorizonModel:
         }
         self.due = {task.id: fewest[task.calendar] for task in problem.tasks}
         # The cap of exact.variables.most_passes, summed over all routes.
-        self.most_passes = sum(map(survey.most_visits, problem.tasks)) + 2.0 * len(problem.readers) * problem.days
+        self.most_passes = sum(map(prepared.most_visits, problem.tasks)) + 2.0 * len(problem.readers) * problem.days
         kits = fullest_kits(problem, problem.readers, min(MOST_KITS, _MOST_PASS_COLUMNS // max(1, len(self.arcs))))
         self.fleets = [self._fleet(kit, reachable) for kit in kits]
         for task in problem.tasks:
@@ -60,7 +60,7 @@ class HorizonModel:
         required = dict.fromkeys(self.problem.link_by_id, 0) | least_joint_passes(self.problem)
         for task in self.problem.tasks:
             if task.link is not None:
-                required[task.link] = max(required[task.link], self.survey.fewest_visits(task))
+                required[task.link] = max(required[task.link], self.prepared.fewest_visits(task))
         for link, count in required.items():
             self.programme.at_least(columns[link], count)
         return required

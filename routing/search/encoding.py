@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from routing import calendars, preferences
+from routing.preprocessing import Preprocessed
 from routing.problem import Calendar, Combinations, Periods, Spacing, Task
-from routing.search.kernel import state
-from routing.search.kernel.state import NONE, Array, Tables
+from routing.search.kernel import arrays
+from routing.search.kernel.arrays import NONE, Array, Tables
 from routing.search.places import Places
-from routing.survey import Survey
 
 LISTED_SETS = 64  # a spacing calendar with more sets of days is solved by a dynamic programme instead
 _NO_LIMIT = 1e30
@@ -28,14 +28,14 @@ def _table(dtype: np.dtype[np.void], rows: Sequence[dict[str, float]]) -> Array:
 class Encoding:
     """The tables, and what is needed to read a solution in the problem's own terms again."""
 
-    def __init__(self, survey: Survey, like: Encoding | None = None) -> None:
+    def __init__(self, prepared: Preprocessed, like: Encoding | None = None) -> None:
         """`like` has the same links and places of work, and lends its walks if no link is ever closed."""
-        self.survey, self.problem = survey, survey.problem
+        self.prepared, self.problem = prepared, prepared.problem
         problem = self.problem
         self.places = Places(problem)
         self.shifts = [(day, reader) for day in problem.horizon for reader in problem.readers if reader.works(day)]
         self.route_numbers = {(day, reader.id): number for number, (day, reader) in enumerate(self.shifts)}
-        self._networks = list(dict.fromkeys(survey.networks))
+        self._networks = list(dict.fromkeys(prepared.networks))
         self._options: list[dict[str, float]] = []
         self._option_days: list[int] = []
         self._loads: list[float] = []
@@ -50,28 +50,28 @@ class Encoding:
 
     def _tables(self, lender: Tables | None) -> Tables:
         problem, places = self.problem, self.places
-        tasks = _table(state.TASK, [self._task(number, task) for number, task in enumerate(problem.tasks)])
+        tasks = _table(arrays.TASK, [self._task(number, task) for number, task in enumerate(problem.tasks)])
         bundles = self._bundle(tasks)
         walks, shifts = lender.walks if lender else places.walks(self._networks), self._shifts()
-        days = np.zeros(problem.days, state.DAY)
+        days = np.zeros(problem.days, arrays.DAY)
         days["first"] = np.searchsorted(shifts["day"], np.arange(problem.days))
         days["last"] = np.searchsorted(shifts["day"], np.arange(problem.days), side="right")
         days["week"] = [preferences.week_of(day) for day in problem.horizon]
         piles = np.array([(0.0, *pile, *pile) for pile in self._piles]).reshape(-1, 2 * problem.days + 1)
         weights = [r.weight_of(d) if r.may_use(d.id) else np.inf for r in problem.readers for d in problem.devices]
         stock = [
-            min(self.survey.spare(d, day), len(problem.readers)) for day in problem.horizon for d in problem.devices
+            min(self.prepared.spare(d, day), len(problem.readers)) for day in problem.horizon for d in problem.devices
         ]
         return Tables(
             tasks=tasks,
-            options=_table(state.OPTION, self._options),
+            options=_table(arrays.OPTION, self._options),
             option_days=np.array(self._option_days, np.int64),
             loads=np.array(self._loads, np.float64),
             piles=np.cumsum(piles, axis=1),
             usual=np.array(self._usual, np.int64),
             bundles=bundles,
             hours=preferences.free_hours(problem),
-            open=self.survey.open,
+            open=self.prepared.open,
             spots=places.spots,
             spot_tasks=np.array([task for members in places.members for task in members], np.int64),
             near=lender.near if lender else places.neighbours(walks[0]),
@@ -87,7 +87,7 @@ class Encoding:
         bundles: dict[int, list[int]] = {}
         for number, task in enumerate(self.problem.tasks):
             if leaders := preferences.leaders_of(self.problem, task):
-                head = self.survey.task_numbers[leaders[-1]]
+                head = self.prepared.task_numbers[leaders[-1]]
                 bundles.setdefault(head, [head]).append(number)
                 tasks["depth"][number] = len(leaders)
         listed: list[int] = []
@@ -103,8 +103,8 @@ class Encoding:
                 "week": preferences.week_of(day),
                 "reader": self.problem.reader_numbers[reader.id],
                 "turn": preferences.turn_of(self.problem, day, reader.id),
-                "network": self._networks.index(self.survey.networks[day - 1]),
-                "fixed": (day, reader.id) in self.survey.fixed,
+                "network": self._networks.index(self.prepared.networks[day - 1]),
+                "fixed": (day, reader.id) in self.prepared.fixed,
                 "pace": 1 / reader.speed,
                 "seconds": _limit(reader.route_seconds),
                 "capacity": _limit(reader.capacity),
@@ -112,7 +112,7 @@ class Encoding:
             }
             for day, reader in self.shifts
         ]
-        return _table(state.SHIFT, rows)
+        return _table(arrays.SHIFT, rows)
 
     def _task(self, number: int, task: Task) -> dict[str, float]:
         problem, calendar = self.problem, self.problem.calendars[task.calendar]
@@ -129,9 +129,9 @@ class Encoding:
             "most_readers": task.most_readers,
             "reader_penalty": task.reader_penalty,
             "apart_penalty": task.apart_penalty if task.read_with else 0.0,
-            "leader": self.survey.task_numbers.get(task.read_with or "", NONE),
+            "leader": self.prepared.task_numbers.get(task.read_with or "", NONE),
             "worth": task.weight if problem.objective == "coverage" else 0.0,
-            "reach": min(float(self.survey.round_trips[number].min()), _NO_LIMIT),
+            "reach": min(float(self.prepared.round_trips[number].min()), _NO_LIMIT),
             "pile": NONE,
             "loads": NONE,
             "usual_first": len(self._usual),
@@ -147,23 +147,23 @@ class Encoding:
                 self._loads += [load for _, load in sorted(zip(days, loads, strict=True))]
         elif task.daily_load:
             row["pile"] = self._piles.setdefault(task.daily_loads(problem.days), len(self._piles))
-        load = self.survey.least_load(task) / row["fewest"]
+        load = self.prepared.least_load(task) / row["fewest"]
         row["bulk"] = task.seconds / (self.longest_shift or 1.0) + load / (self.largest_load or 1.0)
         return row
 
     def _calendar(self, calendar: Calendar) -> dict[str, float]:
         horizon, first = self.problem.days, len(self._options)
         fewest, most = calendars.visit_range(calendar, horizon)
-        row: dict[str, float] = {"kind": state.LISTED, "fewest": max(1, fewest), "most": most, "penalised": False}
+        row: dict[str, float] = {"kind": arrays.LISTED, "fewest": max(1, fewest), "most": most, "penalised": False}
         if isinstance(calendar, Periods):
-            row["kind"] = state.PERIODS
+            row["kind"] = arrays.PERIODS
             for period in calendar.periods:
                 self._add_option(period.days, at_least=period.at_least)
         elif isinstance(calendar, Spacing):
             sets = calendars.day_sets(calendar, horizon, within={day for day, _ in self.shifts}, limit=LISTED_SETS)
             if sets is None:
                 gaps = calendar.gap_range(horizon)
-                row |= {"kind": state.SPACED, "min_gap": gaps[0], "max_gap": gaps[-1]}
+                row |= {"kind": arrays.SPACED, "min_gap": gaps[0], "max_gap": gaps[-1]}
             for days in sets or ():
                 self._add_option(days)
         else:

@@ -10,9 +10,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from routing import calendars
-from routing.outline import Outline
+from routing.preprocessing import Preprocessed
 from routing.problem import Calendar, Combinations, Problem, Task
-from routing.survey import Survey
+from routing.sequences import ServiceSequence
 
 DaySet = tuple[int, ...]
 WEEK = 7
@@ -26,8 +26,8 @@ def _penalties(calendar: Calendar) -> dict[DaySet, float]:
 
 
 class Fold:
-    def __init__(self, survey: Survey, period: int, sets: dict[str, list[DaySet]]) -> None:
-        self.whole, self.period, self.sets = survey.problem, period, sets
+    def __init__(self, prepared: Preprocessed, period: int, sets: dict[str, list[DaySet]]) -> None:
+        self.whole, self.period, self.sets = prepared.problem, period, sets
         self.turns = self.whole.days // period
         self.unfolded: dict[str, dict[DaySet, list[DaySet]]] = {name: defaultdict(list) for name in sets}
         for name, choices in sets.items():
@@ -37,18 +37,18 @@ class Fold:
         self.problem = self._problem()
 
     @classmethod
-    def of(cls, survey: Survey, period: int = WEEK) -> Fold | None:
+    def of(cls, prepared: Preprocessed, period: int = WEEK) -> Fold | None:
         """None unless the horizon has several such periods, and every calendar's sets of days can be listed."""
-        problem = survey.problem
+        problem = prepared.problem
         if problem.days % period or problem.days == period or problem.fixed_routes or problem.objective != "distance":
             return None
-        working = {day for day in problem.horizon if survey.free_readers(day)}
+        working = {day for day in problem.horizon if prepared.free_readers(day)}
         used = dict.fromkeys(task.calendar for task in problem.tasks)
         listed = {
             n: calendars.day_sets(problem.calendars[n], problem.days, within=working, limit=_MOST_SETS) for n in used
         }
         sets = {name: choices for name, choices in listed.items() if choices}
-        return cls(survey, period, sets) if len(sets) == len(used) else None
+        return cls(prepared, period, sets) if len(sets) == len(used) else None
 
     def _fold_days(self, days: Iterable[int]) -> DaySet:
         """The days of the period that are most used: a visit moved for a holiday does not count."""
@@ -85,31 +85,33 @@ class Fold:
         changes = {"seconds": task.seconds * share, "load": load * share, "miss_penalty": miss}
         return task.model_copy(update=changes | {"daily_load": 0.0, "loads": None, "usual": (), "change_penalty": 0.0})
 
-    def unfold(self, outlines: Sequence[Outline]) -> list[Outline]:
+    def unfold(self, sequences: Sequence[ServiceSequence]) -> list[ServiceSequence]:
         """Every week walks the fold's routes, and reads its share of the rarer tasks on them."""
-        days = self._share_out(outlines)
+        days = self._share_out(sequences)
         return [
-            Outline(day, self._reader(outline, week), [one for one in outline.readings if day in days[one.task]])
-            for outline in outlines
-            for week, day in enumerate(range(outline.day, self.whole.days + 1, self.period))
+            ServiceSequence(
+                day, self._reader(sequence, week), [one for one in sequence.readings if day in days[one.task]]
+            )
+            for sequence in sequences
+            for week, day in enumerate(range(sequence.day, self.whole.days + 1, self.period))
         ]
 
-    def _reader(self, outline: Outline, week: int) -> str:
+    def _reader(self, sequence: ServiceSequence, week: int) -> str:
         whole = self.whole
-        number = whole.reader_numbers[outline.reader] + week * whole.rules.rotate_readers
+        number = whole.reader_numbers[sequence.reader] + week * whole.rules.rotate_readers
         return whole.readers[number % len(whole.readers)].id
 
-    def _share_out(self, outlines: Sequence[Outline]) -> dict[str, DaySet]:
+    def _share_out(self, sequences: Sequence[ServiceSequence]) -> dict[str, DaySet]:
         """Fill a route's weeks one after another, in walking order, so that neighbours stay together.
 
         Days that cost a penalty come last.
         """
         readers: dict[str, dict[int, str]] = defaultdict(dict)
         level: dict[tuple[int, str], float] = defaultdict(float)
-        for outline in outlines:
-            for reading in outline.readings:
-                readers[reading.task][outline.day] = outline.reader
-                level[outline.day, outline.reader] += self.problem.task_by_id[reading.task].seconds
+        for sequence in sequences:
+            for reading in sequence.readings:
+                readers[reading.task][sequence.day] = sequence.reader
+                level[sequence.day, sequence.reader] += self.problem.task_by_id[reading.task].seconds
         filled: dict[tuple[int, str], float] = defaultdict(float)
         chosen = {}
         for name in sorted(readers, key=lambda name: -len(self.sets[self.whole.task_by_id[name].calendar][0])):

@@ -8,7 +8,7 @@ import numpy as np
 
 from routing.network import Network
 from routing.problem import Problem
-from routing.search.kernel.state import SPOT, WALK, Array
+from routing.search.kernel.arrays import SPOT, WALK, Array
 
 # The office is three places, so that `single_departure` needs no code in the kernel: only a route's first stop
 # can be reached at DOOR or DESK, and only its last can be left from DOOR.

@@ -1,4 +1,4 @@
-"""Between outlines and the kernel's visits, which are rows of (task, spot, route) in walking order."""
+"""Between service sequences and the kernel's visits, which are rows of (task, spot, route) in walking order."""
 
 from __future__ import annotations
 
@@ -7,34 +7,34 @@ from itertools import groupby
 
 import numpy as np
 
-from routing.outline import Outline, Reading
 from routing.search.encoding import Encoding
-from routing.search.kernel.state import Array
+from routing.search.kernel.arrays import Array
 from routing.search.places import BASE
+from routing.sequences import Service, ServiceSequence
 
 
-def visits_of(encoding: Encoding, outlines: Iterable[Outline]) -> Array:
-    """Outlines of readers or days that the problem does not have are left out."""
+def visits_of(encoding: Encoding, sequences: Iterable[ServiceSequence]) -> Array:
+    """Sequences of readers or days that the problem does not have are left out."""
     rows = []
-    for outline in outlines:
-        route = encoding.route_numbers.get((outline.day, outline.reader))
-        for reading in outline.readings if route is not None else ():
-            task = encoding.survey.task_numbers[reading.task]
+    for sequence in sequences:
+        route = encoding.route_numbers.get((sequence.day, sequence.reader))
+        for reading in sequence.readings if route is not None else ():
+            task = encoding.prepared.task_numbers[reading.task]
             rows.append((task, encoding.places.spot_of(task, reading.way), route))
     return np.array(rows, np.int64).reshape(-1, 3)
 
 
-def outlines_of(encoding: Encoding, visits: Array) -> list[Outline]:
-    outlines, tasks = [], encoding.problem.tasks
+def sequences_of(encoding: Encoding, visits: Array) -> list[ServiceSequence]:
+    sequences, tasks = [], encoding.problem.tasks
     for route, rows in groupby(visits.tolist(), key=lambda row: row[2]):
         stops = [(spot, [row[0] for row in members]) for spot, members in groupby(rows, key=lambda row: row[1])]
         _, ways = shortest_ways(encoding, route, [spot for spot, _ in stops])
         readings = [
-            Reading(tasks[task].id, way) for (_, members), way in zip(stops, ways, strict=True) for task in members
+            Service(tasks[task].id, way) for (_, members), way in zip(stops, ways, strict=True) for task in members
         ]
         day, reader = encoding.shifts[route]
-        outlines.append(Outline(day, reader.id, readings))
-    return outlines
+        sequences.append(ServiceSequence(day, reader.id, readings))
+    return sequences
 
 
 def shortest_ways(encoding: Encoding, route: int, spots: list[int]) -> tuple[float, list[int]]:

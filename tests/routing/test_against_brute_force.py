@@ -7,11 +7,11 @@ import pytest
 from routing import Problem, check, counting, diagnose, solve
 from routing.exact.merged import bound_by_merging
 from routing.exact.proving import share_out
-from routing.exact.running import Runner
+from routing.exact.runner import Runner
 from routing.linear.bound import bound_over_horizon
-from routing.race import Race
-from routing.search.campaign import Campaign
-from routing.survey import Survey
+from routing.preprocessing import Preprocessed
+from routing.search.shared import SharedSearchData
+from routing.solve_state import SolveState
 from tests.routing.brute_force import best_rank
 from tests.routing.problems import random_data
 
@@ -45,14 +45,14 @@ def test_solve_proves_the_best_plan_or_that_there_is_none(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_search_alone_finds_the_best_plan(seed, iterations, caplog):
     problem, best = case(seed)
-    race = Race(problem, 600)
-    explorer = Campaign(Survey(problem), race, seed=1, iterations=iterations, start=None).explorer(0)
-    explorer.find_first_plan()
-    explorer.first_cooling()
-    explorer.improve()
-    race.referee()
+    state = SolveState(problem, 600)
+    strategy = SharedSearchData(Preprocessed(problem), state, seed=1, iterations=iterations, start=None).strategy(0)
+    strategy.find_first_plan()
+    strategy.first_run()
+    strategy.improve()
+    state.check_offer()
     assert not caplog.records
-    assert (race.verdict and race.verdict.rank(problem.objective)) == (best and pytest.approx(best))
+    assert (state.verdict and state.verdict.rank(problem.objective)) == (best and pytest.approx(best))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -60,14 +60,14 @@ def test_no_bound_or_count_cuts_off_the_best_plan(seed):
     problem, best = case(seed)
     if best is None:
         return
-    survey, race = Survey(problem), Race(problem, 600)
-    runner = Runner.lasting(race, 600, seed=1)
-    race.limit_first_aim(counting.first_aim_bound(survey))
-    share_out(survey, runner)
+    prepared, state = Preprocessed(problem), SolveState(problem, 600)
+    runner = Runner.lasting(state, 600, seed=1)
+    state.bound_primary_objective(counting.primary_objective_bound(prepared))
+    share_out(prepared, runner)
     if problem.objective == "distance":
-        bound_over_horizon(survey, runner)
-        bound_by_merging(survey, runner)
-    assert diagnose.reasons(survey) == race.impossible == []
-    assert counting.cost_bound(survey) <= best[1] + 1e-6
-    signed = -race.bound if problem.objective == "coverage" else race.bound
+        bound_over_horizon(prepared, runner)
+        bound_by_merging(prepared, runner)
+    assert diagnose.reasons(prepared) == state.impossible == []
+    assert counting.cost_bound(prepared) <= best[1] + 1e-6
+    signed = -state.bound if problem.objective == "coverage" else state.bound
     assert signed <= best[problem.objective == "distance"] + 1e-6

@@ -7,10 +7,10 @@ import pytest
 
 from routing import Problem, ProblemError, check, solve
 from routing.check import check_routes
-from routing.race import Race
-from routing.search.campaign import Campaign
-from routing.search.searcher import Searcher
-from routing.survey import Survey
+from routing.preprocessing import Preprocessed
+from routing.search.annealer import Annealer
+from routing.search.shared import SharedSearchData
+from routing.solve_state import SolveState
 from tests.routing.problems import corridor, corridor_data, dam, random_data, task
 from tests.routing.test_solve import searched
 
@@ -103,13 +103,13 @@ def test_the_search_and_the_checker_agree_on_what_preferences_cost(seed):
     if seed % 4 == 1:
         problem = problem.replace(fixed_routes=searched(problem, 100).routes[:2])
     problem = with_random_preferences(problem, seed)
-    campaign = Campaign(Survey(problem), race := Race(problem, 600), seed, None, None)
-    searcher = Searcher(campaign.encoding, [seed])
-    searcher.begin(None, len(problem.readers), lambda: False)
-    searcher.anneal(1_500, searcher.heat.warm)
-    assert searcher.found or not seed % 2
-    if searcher.found:
-        campaign.submit(best := searcher.snapshot(searcher.best))
-        race.referee()
+    shared = SharedSearchData(Preprocessed(problem), state := SolveState(problem, 600), seed, None, None)
+    annealer = Annealer(shared.encoding, [seed])
+    annealer.begin(None, len(problem.readers), lambda: False)
+    annealer.anneal(1_500, annealer.temperatures.warm)
+    assert annealer.found or not seed % 2
+    if annealer.found:
+        shared.submit(best := annealer.saved(annealer.best))
+        state.check_offer()
         fixed = check_routes(problem, problem.fixed_routes).distance
-        assert race.verdict.cost - fixed == pytest.approx(best.rank[1], abs=0.05)
+        assert state.verdict.cost - fixed == pytest.approx(best.rank[1], abs=0.05)

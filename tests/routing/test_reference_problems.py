@@ -10,12 +10,12 @@ from routing import Problem, check, solve
 
 
 @pytest.fixture(scope="module")
-def referee(shared):
+def check_offer(shared):
     outside_check = runpy.run_path(str(shared / "check_plan.py"))["check"]
     return lambda path, plan: outside_check(json.loads(path.read_text()), json.loads(plan.to_json())).faults
 
 
-def test_every_tiny_problem_is_proven_at_its_reference_value(shared, referee):
+def test_every_tiny_problem_is_proven_at_its_reference_value(shared, check_offer):
     folder = shared / "problems" / "tiny"
     rows = list(csv.DictReader((folder / "reference.csv").read_text().splitlines()))
     assert rows
@@ -26,17 +26,17 @@ def test_every_tiny_problem_is_proven_at_its_reference_value(shared, referee):
         assert plan.status == row["status"], row
         if plan.found:
             verdict = check(problem, plan)
-            assert referee(path, plan) == [], row
+            assert check_offer(path, plan) == [], row
             assert verdict.cost == pytest.approx(float(row["best"])), row
             if problem.objective != "distance":
-                assert verdict.first_aim(problem.objective) == pytest.approx(float(row[problem.objective])), row
+                assert verdict.primary_objective(problem.objective) == pytest.approx(float(row[problem.objective])), row
 
 
 @pytest.mark.parametrize(
     "name", ["paper/gpr2", "dams/dam-m", "periodic/pval8", "irregular/pc_mval1B_f", "roads/egl-e2-B"]
 )
-def test_searched_plans_pass_the_referee(shared, referee, name):
+def test_searched_plans_pass_the_referee(shared, check_offer, name):
     path = shared / "problems" / f"{name}.json"
     plan = solve(Problem.read(path), 600, threads=1, iterations=5_000)
     assert plan.found
-    assert referee(path, plan) == []
+    assert check_offer(path, plan) == []

@@ -9,13 +9,13 @@ import pytest
 
 from routing import Plan, check, solve
 from routing.calendars import gaps
-from routing.exact.running import Runner
-from routing.outline import Outline, Reading
-from routing.race import Race
-from routing.search.campaign import Campaign
-from routing.search.cooling import Budget
+from routing.exact.runner import Runner
+from routing.preprocessing import Preprocessed
+from routing.search.budget import Budget
+from routing.search.shared import SharedSearchData
 from routing.search.translation import visits_of
-from routing.survey import Survey
+from routing.sequences import Service, ServiceSequence
+from routing.solve_state import SolveState
 from tests.routing.problems import corridor, dam, link, task
 
 
@@ -36,7 +36,7 @@ def test_routing_imports_nothing_of_django():
 
 
 def test_before_its_first_step_the_search_does_not_take_steps_for_free():
-    assert Budget(Race(dam(), 10), None).share_for(1_000) == 1
+    assert Budget(SolveState(dam(), 10), None).share_for(1_000) == 1
 
 
 def test_short_galleries_are_not_rounded():
@@ -165,22 +165,24 @@ def test_recombination_takes_the_best_routes_of_two_plans():
     links = [link(f"{arm}1", "A", f"{arm}B") for arm in "LR"] + [link(f"{arm}2", f"{arm}B", f"{arm}C") for arm in "LR"]
     tasks = [task(f"{each['id']}{twin}", each["id"], load=1) for each in links for twin in "ab"]
     problem = corridor(links=links, tasks=tasks, readers=[{"id": f"R{n}", "capacity": 2} for n in range(4)])
-    race = Race(problem, 600)
-    campaign = Campaign(Survey(problem), race, seed=1, iterations=None, start=None)
-    searcher = campaign.explorer(0).searcher
+    state = SolveState(problem, 600)
+    shared = SharedSearchData(Preprocessed(problem), state, seed=1, iterations=None, start=None)
+    annealer = shared.strategy(0).annealer
 
-    def snapshot(visits):
-        searcher.begin(visits, 4, lambda: False)
-        return searcher.snapshot(searcher.best)
+    def saved(visits):
+        annealer.begin(visits, 4, lambda: False)
+        return annealer.saved(annealer.best)
 
     def pairing(*pairs):
-        outlines = [Outline(1, f"R{n}", [Reading(name, 0) for name in pair.split()]) for n, pair in enumerate(pairs)]
-        return snapshot(visits_of(campaign.encoding, outlines))
+        sequences = [
+            ServiceSequence(1, f"R{n}", [Service(name, 0) for name in pair.split()]) for n, pair in enumerate(pairs)
+        ]
+        return saved(visits_of(shared.encoding, sequences))
 
     left, right = (
         pairing("L1a L1b", "L2a L2b", "R1a R2a", "R1b R2b"),
         pairing("L1a L2a", "L1b L2b", "R1a R1b", "R2a R2b"),
     )
-    campaign.pool.add(right)
-    both = snapshot(campaign.pool.recombined(left, 4, Runner.lasting(race, 600, seed=1)))
+    shared.pool.add(right)
+    both = saved(shared.pool.recombined(left, 4, Runner.lasting(state, 600, seed=1)))
     assert (left.rank[1], right.rank[1], both.rank[1]) == (140, 140, 120)

@@ -6,14 +6,14 @@ import math
 
 import numpy as np
 
-from routing.search.kernel.chance import uniform
+from routing.search.kernel.arrays import ABSENT, NONE, Array, Memory, Scratch, Solution, Tables
 from routing.search.kernel.compiled import entry, inline, kernel
 from routing.search.kernel.journal import carry_over, copy_changes
 from routing.search.kernel.preferences import note_levels, uneven_cost
+from routing.search.kernel.random_numbers import uniform
 from routing.search.kernel.recreate import place, recreate
 from routing.search.kernel.reference import by_reference
 from routing.search.kernel.ruin import ruin
-from routing.search.kernel.state import ABSENT, NONE, Array, Memory, Scratch, Solution, Tables
 from routing.search.kernel.visits import (
     SHARED,
     add_visit,
@@ -44,69 +44,69 @@ def advance(memory: Memory, visits: Array, tasks: Array, steps: int, temperature
 @kernel
 def _take_up(search: Memory, visits: Array, tasks: Array) -> None:
     """Append these visits (task, spot, route) where they can go. Then complete these tasks, in this order."""
-    data, now, work = search.data, search.now, search.work
+    data, current, scratch = search.data, search.current, search.scratch
     for index in range(len(visits)):
-        _append(data, now, work, visits[index, 0], visits[index, 1], visits[index, 2])
+        _append(data, current, scratch, visits[index, 0], visits[index, 1], visits[index, 2])
     for index in range(len(tasks)):
         task = tasks[index]
-        if work.control[0].uneven_price > 0.0:
-            note_levels(data, now, work)
-        set_standing(now, work.changes, task, 0.0, 0.0, 0)
-        if not place(data, now, work, task, ABSENT):
-            remove_task(data, now, work.changes, task)
-            refresh_changed(data, now, work.changes)
-            if not place(data, now, work, task, ABSENT):
-                set_standing(now, work.changes, task, 0.0, 0.0, 1)
+        if scratch.control[0].uneven_price > 0.0:
+            note_levels(data, current, scratch)
+        set_standing(current, scratch.changes, task, 0.0, 0.0, 0)
+        if not place(data, current, scratch, task, ABSENT):
+            remove_task(data, current, scratch.changes, task)
+            refresh_changed(data, current, scratch.changes)
+            if not place(data, current, scratch, task, ABSENT):
+                set_standing(current, scratch.changes, task, 0.0, 0.0, 1)
     _accept(search)
 
 
 @kernel
-def _append(data: Tables, now: Solution, work: Scratch, task: int, spot: int, route: int) -> None:
-    row, shift, placement = now.routes[route], data.shifts[route], now.placements[task]
-    if now.route_of[task, shift.day] != NONE or (placement.visits and placement.spot != spot):
+def _append(data: Tables, current: Solution, scratch: Scratch, task: int, spot: int, route: int) -> None:
+    row, shift, placement = current.routes[route], data.shifts[route], current.placements[task]
+    if current.route_of[task, shift.day] != NONE or (placement.visits and placement.spot != spot):
         return
-    if not data.open[task, shift.day] or not can_carry(data, now, route, data.tasks[task].device):
+    if not data.open[task, shift.day] or not can_carry(data, current, route, data.tasks[task].device):
         return
-    if row.size + 2 == now.stops.shape[1] or not can_use(data, now, work, route):
+    if row.size + 2 == current.stops.shape[1] or not can_use(data, current, scratch, route):
         return
-    refresh(data, now, route)
-    stops, position = now.stops[route], SHARED if stops_at(data, now, route, spot) else row.size + 1
+    refresh(data, current, route)
+    stops, position = current.stops[route], SHARED if stops_at(data, current, route, spot) else row.size + 1
     length = length_with(data.walks[shift.network], data.spots[spot], stops[row.size], stops[row.size + 1])
     if position == SHARED or length < np.inf:
         placement.spot = spot
-        add_visit(data, now, work.changes, task, route, position)
+        add_visit(data, current, scratch.changes, task, route, position)
 
 
 @kernel
 def _anneal(search: Memory, steps: int, temperature: float) -> None:
-    data, now, kept, work = search.data, search.now, search.kept, search.work
+    data, current, accepted, scratch = search.data, search.current, search.accepted, search.scratch
     for _ in range(steps):
-        allowance = -temperature * math.log(1.0 - uniform(work.random)) + 1e-9
-        ruin(data, now, work)
-        if recreate(data, now, work, kept.totals, allowance):
+        allowance = -temperature * math.log(1.0 - uniform(scratch.random)) + 1e-9
+        ruin(data, current, scratch)
+        if recreate(data, current, scratch, accepted.totals, allowance):
             _accept(search)
         else:
-            copy_changes(data.shifts, work.changes, kept, now)
-        _adapt_prices(work.control[0], now.totals[0])
+            copy_changes(data.shifts, scratch.changes, accepted, current)
+        _adapt_prices(scratch.control[0], current.totals[0])
 
 
 @kernel
 def _accept(search: Memory) -> None:
-    data, now, work = search.data, search.now, search.work
-    refresh_changed(data, now, work.changes)
-    totals, control = now.totals[0], work.control[0]
+    data, current, scratch = search.data, search.current, search.scratch
+    refresh_changed(data, current, scratch.changes)
+    totals, control = current.totals[0], scratch.control[0]
     if totals.overtimes == 0:
         totals.overtime = 0.0  # rather than what rounding has left
     if totals.overloads == 0:
         totals.overload = 0.0
     if control.uneven_price > 0.0:
-        totals.uneven = uneven_cost(data, now, work)
-        note_levels(data, now, work)
-    carry_over(work.changes, search.unsaved)
-    copy_changes(data.shifts, work.changes, now, search.kept)
+        totals.uneven = uneven_cost(data, current, scratch)
+        note_levels(data, current, scratch)
+    carry_over(scratch.changes, search.unsaved)
+    copy_changes(data.shifts, scratch.changes, current, search.accepted)
     valid = totals.absent + totals.overtimes + totals.overloads == 0
     if valid and (control.found == 0 or _is_better(totals, search.best.totals[0])):
-        copy_changes(data.shifts, search.unsaved, now, search.best)
+        copy_changes(data.shifts, search.unsaved, current, search.best)
         control.found += 1
 
 

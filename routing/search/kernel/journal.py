@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from routing.search.kernel.arrays import Array, Journal, Solution
 from routing.search.kernel.compiled import inline, kernel
-from routing.search.kernel.state import Array, Journal, Solution
 
 
 @inline

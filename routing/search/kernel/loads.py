@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from routing.search.kernel.arrays import NONE, Tables
 from routing.search.kernel.compiled import inline
-from routing.search.kernel.state import NONE, Tables
 
 
 @inline

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from routing.search.kernel.chance import below
+from routing.search.kernel.arrays import NONE, Scratch, Solution, Tables
 from routing.search.kernel.compiled import inline, kernel
 from routing.search.kernel.preferences import most_relief, uneven_guide, visit_preference
-from routing.search.kernel.state import NONE, Scratch, Solution, Tables
+from routing.search.kernel.random_numbers import below
 from routing.search.kernel.visits import SHARED, can_carry, can_use, change_cost, excess, refresh
 from routing.search.kernel.walking import cheapest_position
 
@@ -16,53 +16,53 @@ BLINK = 100  # one position in so many is overlooked, so that the same ruin is n
 
 @inline
 def offer(
-    data: Tables, now: Solution, work: Scratch, task: int, day: int, load: float, strict: bool, limit: float
+    data: Tables, current: Solution, scratch: Scratch, task: int, day: int, load: float, strict: bool, limit: float
 ) -> float:
     """The cost of the visit, or infinity if that is `limit` or more. A `strict` visit may overrun nothing."""
-    if now.route_of[task, day] != NONE:
+    if current.route_of[task, day] != NONE:
         return 0.0
-    if not data.open[task, day] or day == work.control[0].shunned_day:
+    if not data.open[task, day] or day == scratch.control[0].forbidden_day:
         return np.inf
-    known = work.offers[day]
-    if known.stamp != work.control[0].stamp or known.load != load or known.strict != strict:
-        known.stamp, known.load, known.strict = work.control[0].stamp, load, strict
+    known = scratch.offers[day]
+    if known.stamp != scratch.control[0].stamp or known.load != load or known.strict != strict:
+        known.stamp, known.load, known.strict = scratch.control[0].stamp, load, strict
         known.cost, known.route = limit, NONE
-        _search_day(data, now, work, task, day)
+        _search_day(data, current, scratch, task, day)
     return np.inf if known.route == NONE else float(known.cost)
 
 
 @kernel
-def _search_day(data: Tables, now: Solution, work: Scratch, task: int, day: int) -> None:
-    spot, best = data.spots[now.placements[task].spot], work.offers[day]
-    if work.control[0].uneven_price > 0.0:
-        work.control[0].relief = most_relief(data, now, work, day, data.tasks[task].seconds)
+def _search_day(data: Tables, current: Solution, scratch: Scratch, task: int, day: int) -> None:
+    spot, best = data.spots[current.placements[task].spot], scratch.offers[day]
+    if scratch.control[0].uneven_price > 0.0:
+        scratch.control[0].relief = most_relief(data, current, scratch, day, data.tasks[task].seconds)
     for index in range(spot.first, spot.last):
         other = data.spot_tasks[index]
-        route = now.route_of[other, day]
-        if route != NONE and now.placements[other].spot == now.placements[task].spot:
-            detour = work.detours[route]
-            detour.stamp, detour.length, detour.position = work.control[0].stamp, 0.0, SHARED
-            _try_route(data, now, work, task, route)
+        route = current.route_of[other, day]
+        if route != NONE and current.placements[other].spot == current.placements[task].spot:
+            detour = scratch.detours[route]
+            detour.stamp, detour.length, detour.position = scratch.control[0].stamp, 0.0, SHARED
+            _try_route(data, current, scratch, task, route)
     first, count = data.days[day].first, data.days[day].last - data.days[day].first
-    route = first + below(work.random, count)
+    route = first + below(scratch.random, count)
     for _ in range(count):
         if best.cost <= 0.0:
             return
-        _try_route(data, now, work, task, route)
+        _try_route(data, current, scratch, task, route)
         route = route + 1 if route + 1 < first + count else first
 
 
 @inline
-def _try_route(data: Tables, now: Solution, work: Scratch, task: int, route: int) -> None:
-    row, shift, control = now.routes[route], data.shifts[route], work.control[0]
-    best, detour, job = work.offers[shift.day], work.detours[route], data.tasks[task]
-    if not (can_use(data, now, work, route) and can_carry(data, now, route, job.device)):
+def _try_route(data: Tables, current: Solution, scratch: Scratch, task: int, route: int) -> None:
+    row, shift, control = current.routes[route], data.shifts[route], scratch.control[0]
+    best, detour, job = scratch.offers[shift.day], scratch.detours[route], data.tasks[task]
+    if not (can_use(data, current, scratch, route) and can_carry(data, current, route, job.device)):
         return
     overload = excess(row.load + best.load, shift.capacity) - row.overload
     cost = control.load_price * overload + change_cost(data, task, route)
     if control.has_preferences:
-        cost += visit_preference(data, now, task, route)
-        cost += uneven_guide(data, now, work, route, job.seconds) if control.uneven_price > 0.0 else 0.0
+        cost += visit_preference(data, current, task, route)
+        cost += uneven_guide(data, current, scratch, route, job.seconds) if control.uneven_price > 0.0 else 0.0
     seconds = row.length * shift.pace + row.seconds + job.seconds
     if detour.stamp != control.stamp:
         detour.stamp, detour.position, detour.length = control.stamp, NONE, max(0.0, job.reach - row.length)
@@ -71,7 +71,12 @@ def _try_route(data: Tables, now: Solution, work: Scratch, task: int, route: int
         return
     if detour.position == NONE:
         _find_detour(
-            data, now, work, now.placements[task].spot, route, best.cost - cost - control.time_price * overtime
+            data,
+            current,
+            scratch,
+            current.placements[task].spot,
+            route,
+            best.cost - cost - control.time_price * overtime,
         )
         overtime = excess(seconds + detour.length * shift.pace, shift.seconds) - row.overtime
     cost += detour.length + control.time_price * overtime
@@ -80,11 +85,11 @@ def _try_route(data: Tables, now: Solution, work: Scratch, task: int, route: int
 
 
 @inline
-def _find_detour(data: Tables, now: Solution, work: Scratch, spot: int, route: int, limit: float) -> None:
-    refresh(data, now, route)
-    row, detour, walks = now.routes[route], work.detours[route], data.walks[data.shifts[route].network]
-    if row.size + 2 < now.stops.shape[1]:
-        skipped = below(work.random, max(BLINK, row.size + 2)) if row.size else NONE
-        stops, longest = now.stops[route], row.length + limit
+def _find_detour(data: Tables, current: Solution, scratch: Scratch, spot: int, route: int, limit: float) -> None:
+    refresh(data, current, route)
+    row, detour, walks = current.routes[route], scratch.detours[route], data.walks[data.shifts[route].network]
+    if row.size + 2 < current.stops.shape[1]:
+        skipped = below(scratch.random, max(BLINK, row.size + 2)) if row.size else NONE
+        stops, longest = current.stops[route], row.length + limit
         length, detour.position = cheapest_position(walks, data.spots[spot], stops, row.size, skipped, longest)
         detour.length = length - row.length

@@ -2,32 +2,32 @@
 
 from __future__ import annotations
 
-from routing.search.kernel.chance import below
+from routing.search.kernel.arrays import NONE, ROUNDING, Journal, Scratch, Solution, Tables
 from routing.search.kernel.compiled import inline, kernel
 from routing.search.kernel.journal import note
 from routing.search.kernel.preferences import settle_preference
-from routing.search.kernel.state import NONE, ROUNDING, Journal, Scratch, Solution, Tables
+from routing.search.kernel.random_numbers import below
 from routing.search.kernel.visits import book, change_cost
 
 _PARKED = -3  # stands for a route while its visits wait for the other's to move
 
 
 @kernel
-def swap_readers(data: Tables, now: Solution, work: Scratch, one: int) -> None:
+def swap_readers(data: Tables, current: Solution, scratch: Scratch, one: int) -> None:
     """Swap with a random route of the same day. Where tasks keep their readers, often do so in every week."""
     day = data.days[data.shifts[one].day]
-    other = day.first + below(work.random, day.last - day.first)
-    if not work.control[0].has_preferences:
-        _swap(data, now, work, one, other)
+    other = day.first + below(scratch.random, day.last - day.first)
+    if not scratch.control[0].has_preferences:
+        _swap(data, current, scratch, one, other)
         return
-    step = 7 if below(work.random, 3) else len(data.days)
+    step = 7 if below(scratch.random, 3) else len(data.days)
     for each in range(data.shifts[one].day % step, len(data.days), step):
         mine, theirs = _route_like(data, each, one), _route_like(data, each, other)
         if mine != NONE and theirs != NONE:
-            _swap(data, now, work, mine, theirs)
-    for index in range(1, work.changes.tasks[0] + 1):
-        if not work.waiting[work.changes.tasks[index]]:
-            settle_preference(data, now, work, work.changes.tasks[index])
+            _swap(data, current, scratch, mine, theirs)
+    for index in range(1, scratch.changes.tasks[0] + 1):
+        if not scratch.waiting[scratch.changes.tasks[index]]:
+            settle_preference(data, current, scratch, scratch.changes.tasks[index])
 
 
 @inline
@@ -40,50 +40,50 @@ def _route_like(data: Tables, day: int, like: int) -> int:
 
 
 @kernel
-def _swap(data: Tables, now: Solution, work: Scratch, one: int, other: int) -> None:
+def _swap(data: Tables, current: Solution, scratch: Scratch, one: int, other: int) -> None:
     """Only if each reader can carry the other's kit."""
-    weight, other_weight = _kit_weight(data, now, other, one), _kit_weight(data, now, one, other)
+    weight, other_weight = _kit_weight(data, current, other, one), _kit_weight(data, current, one, other)
     heavy = weight > data.shifts[one].carry + ROUNDING or other_weight > data.shifts[other].carry + ROUNDING
     if one == other or heavy or data.shifts[other].fixed:
         return
-    _hand_over(data, now, work.changes, one, one, _PARKED)
-    _hand_over(data, now, work.changes, other, other, one)
-    _hand_over(data, now, work.changes, one, _PARKED, other)
-    row, other_row = now.routes[one], now.routes[other]
+    _hand_over(data, current, scratch.changes, one, one, _PARKED)
+    _hand_over(data, current, scratch.changes, other, other, one)
+    _hand_over(data, current, scratch.changes, one, _PARKED, other)
+    row, other_row = current.routes[one], current.routes[other]
     for position in range(1, max(row.size, other_row.size) + 2):
-        stop, twin = now.stops[one, position], now.stops[other, position]
+        stop, twin = current.stops[one, position], current.stops[other, position]
         stop.spot, stop.a, stop.b, twin.spot, twin.a, twin.b = twin.spot, twin.a, twin.b, stop.spot, stop.a, stop.b
         stop.mark, twin.mark = twin.mark, stop.mark
-    for device in range(now.kits.shape[1]):
-        now.kits[one, device], now.kits[other, device] = now.kits[other, device], now.kits[one, device]
+    for device in range(current.kits.shape[1]):
+        current.kits[one, device], current.kits[other, device] = current.kits[other, device], current.kits[one, device]
     row.size, other_row.size = other_row.size, row.size
     row.seconds, other_row.seconds = other_row.seconds, row.seconds
     row.load, other_row.load = other_row.load, row.load
     row.kit_weight, other_row.kit_weight = weight, other_weight
     row.stale_first, row.stale_last, other_row.stale_first, other_row.stale_last = 1, row.size, 1, other_row.size
-    book(data, now, one, row.length)
-    book(data, now, other, other_row.length)
+    book(data, current, one, row.length)
+    book(data, current, other, other_row.length)
 
 
 @inline
-def _kit_weight(data: Tables, now: Solution, route: int, shift: int) -> float:
+def _kit_weight(data: Tables, current: Solution, route: int, shift: int) -> float:
     weight = 0.0
-    for device in range(now.kits.shape[1]):
-        if now.kits[route, device]:
+    for device in range(current.kits.shape[1]):
+        if current.kits[route, device]:
             weight += data.weights[data.shifts[shift].reader, device]
     return weight
 
 
 @kernel
-def _hand_over(data: Tables, now: Solution, changes: Journal, route: int, old: int, new: int) -> None:
+def _hand_over(data: Tables, current: Solution, changes: Journal, route: int, old: int, new: int) -> None:
     """Mark as on route `new` the visits, at the stops of `route`, that are marked as on `old`."""
     note(changes.routes, changes.route_marks, route)
     day = data.shifts[route].day
-    for position in range(1, now.routes[route].size + 1):
-        spot = data.spots[now.stops[route, position].spot]
+    for position in range(1, current.routes[route].size + 1):
+        spot = data.spots[current.stops[route, position].spot]
         for index in range(spot.first, spot.last):
             task = data.spot_tasks[index]
-            if now.route_of[task, day] == old:
+            if current.route_of[task, day] == old:
                 note(changes.tasks, changes.task_marks, task)
-                now.route_of[task, day] = new
-                now.totals[0].penalty += change_cost(data, task, new) - change_cost(data, task, old)
+                current.route_of[task, day] = new
+                current.totals[0].penalty += change_cost(data, task, new) - change_cost(data, task, old)

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from routing.search.kernel.arrays import NONE, Array
 from routing.search.kernel.compiled import inline, kernel
-from routing.search.kernel.state import NONE, Array
 
 
 @inline

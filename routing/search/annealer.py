@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.search.controls import set_controls
 from routing.search.encoding import Encoding
-from routing.search.kernel import state
+from routing.search.kernel import arrays
 from routing.search.kernel.anneal import advance
-from routing.search.kernel.state import NONE, Array, Journal, Memory, Scratch, Solution
+from routing.search.kernel.arrays import NONE, Array, Journal, Memory, Scratch, Solution
+from routing.search.parameters import set_controls
 from routing.words import listed, minutes, number
 
 _NO_VISITS, _NO_TASKS = np.zeros((0, 3), np.int64), np.zeros(0, np.int64)
 _TASKS_AT_A_TIME = 500  # so that the clock is looked at while a large first plan is built
 
 
-class Snapshot(NamedTuple):
+class SavedSolution(NamedTuple):
     """A valid solution, small enough to keep many of."""
 
     rank: tuple[float, float]  # sorts like Verdict.rank
@@ -28,28 +28,28 @@ class Snapshot(NamedTuple):
     penalties: Array  # of each task's calendar
 
 
-class Searcher:
+class Annealer:
     def __init__(self, encoding: Encoding, seed: Sequence[int] | Array) -> None:
         self.encoding, self.tables = encoding, encoding.tables
         self.random = np.random.default_rng(seed)
-        self.now, self.kept, self.best = (self._solution() for _ in range(3))
-        self.work = self._scratch()
-        self.control = self.work.control[0]
-        self.heat = set_controls(encoding, self.control)
-        self._memory = Memory(self.tables, self.now, self.kept, self.best, self.work, self._journal())
+        self.current, self.accepted, self.best = (self._solution() for _ in range(3))
+        self.scratch = self._scratch()
+        self.control = self.scratch.control[0]
+        self.temperatures = set_controls(encoding, self.control)
+        self._memory = Memory(self.tables, self.current, self.accepted, self.best, self.scratch, self._journal())
 
     def _solution(self) -> Solution:
         routes, (days, devices), tasks = len(self.tables.shifts), self.tables.stock.shape, len(self.tables.tasks)
         return Solution(
-            routes=np.zeros(routes, state.ROUTE),
-            stops=np.zeros((routes, self.encoding.width), state.STOP),
+            routes=np.zeros(routes, arrays.ROUTE),
+            stops=np.zeros((routes, self.encoding.width), arrays.STOP),
             kits=np.zeros((routes, devices), np.int64),
             out=np.zeros((days, devices + 1), np.int64),
-            placements=np.zeros(tasks, state.PLACEMENT),
+            placements=np.zeros(tasks, arrays.PLACEMENT),
             route_of=np.zeros((tasks, days), np.int64),
             load_of=np.zeros((tasks, days)),
             worked=np.zeros_like(self.tables.hours),
-            totals=np.zeros(1, state.TOTALS),
+            totals=np.zeros(1, arrays.TOTALS),
         )
 
     def _journal(self) -> Journal:
@@ -61,16 +61,16 @@ class Searcher:
     def _scratch(self) -> Scratch:
         tasks, days = len(self.tables.tasks), len(self.tables.days)
         return Scratch(
-            control=np.zeros(1, state.CONTROL),
+            control=np.zeros(1, arrays.CONTROL),
             random=self.random.integers(1, 2**63, size=1, dtype=np.uint64),
             caps=np.zeros(days, np.int64),
             queue=np.zeros(tasks, np.int64),
             queue_keys=np.zeros(tasks),
             waiting=np.zeros(tasks, bool),
-            offers=np.zeros(days, state.OFFER),
-            detours=np.zeros(len(self.tables.shifts), state.DETOUR),
-            picks=np.zeros(days, state.PICK),
-            draft=np.zeros(days, state.PICK),
+            offers=np.zeros(days, arrays.OFFER),
+            detours=np.zeros(len(self.tables.shifts), arrays.DETOUR),
+            picks=np.zeros(days, arrays.PICK),
+            draft=np.zeros(days, arrays.PICK),
             needs=np.zeros(len(self.tables.options), np.int64),
             levels=np.zeros(len(self.tables.hours)),
             turns=np.zeros(self.tables.hours.shape[1], np.int64),
@@ -82,7 +82,7 @@ class Searcher:
     def begin(self, visits: Array | None, caps: int | Array, give_up: Callable[[], bool]) -> None:
         """Start afresh from these visits, and mend or add what is missing. `caps` limits each day's routes."""
         self._clear()
-        self.control["found"], self.work.caps[:] = 0, caps
+        self.control["found"], self.scratch.caps[:] = 0, caps
         order = self._building_order()
         if visits is not None:
             advance(self._memory, np.ascontiguousarray(visits), _NO_TASKS, 0, 0.0)
@@ -94,17 +94,17 @@ class Searcher:
     def _clear(self) -> None:
         """All tasks absent, and no visits but the fixed ones."""
         encoding = self.encoding
-        for solution in self.now, self.kept, self.best:
+        for solution in self.current, self.accepted, self.best:
             for array in solution.routes, solution.stops[:, :2], solution.kits, solution.out, solution.load_of:
                 array[...] = 0
             solution.route_of[:], solution.worked[:] = NONE, 0.0
             solution.placements[:] = solution.totals[:] = 0
             solution.placements["spot"], solution.placements["absent"] = self.tables.tasks["spot"], 1
             solution.totals["absent"] = len(solution.placements)
-            for day, _ in encoding.survey.fixed:
+            for day, _ in encoding.prepared.fixed:
                 solution.out[day - 1, -1] += 1
-            for name, visits in encoding.survey.fixed_visits.items():
-                task = encoding.survey.task_numbers[name]
+            for name, visits in encoding.prepared.fixed_visits.items():
+                task = encoding.prepared.task_numbers[name]
                 for day, (reader, way) in visits.items():
                     solution.route_of[task, day - 1] = encoding.route_numbers[day, reader]
                     solution.placements["spot"][task] = encoding.places.spot_of(task, way)
@@ -129,7 +129,7 @@ class Searcher:
     @property
     def is_valid(self) -> bool:
         """Whether the present solution is."""
-        totals = self.now.totals[0]
+        totals = self.current.totals[0]
         return not (totals["absent"] or totals["overtimes"] or totals["overloads"])
 
     def rank(self, solution: Solution) -> tuple[float, float]:
@@ -149,16 +149,16 @@ class Searcher:
         stops = order[np.searchsorted(stop_keys[order], visits[:, 2] * len(self.tables.spots) + visits[:, 1])]
         return visits[np.argsort(stops, kind="stable")].astype(np.int64)
 
-    def snapshot(self, solution: Solution) -> Snapshot:
+    def save(self, solution: Solution) -> SavedSolution:
         visits = self.visits(solution)
         loads = solution.load_of[visits[:, 0], self.tables.shifts["day"][visits[:, 2]]]
         lengths, penalties = solution.routes["length"].copy(), solution.placements["penalty"].copy()
-        return Snapshot(self.rank(solution), visits, loads, lengths, penalties)
+        return SavedSolution(self.rank(solution), visits, loads, lengths, penalties)
 
     def obstacles(self) -> list[str]:
         """What keeps the present solution from being valid."""
-        problem, totals = self.encoding.problem, self.now.totals[0]
-        absent = [problem.tasks[task].id for task in np.flatnonzero(self.now.placements["absent"])]
+        problem, totals = self.encoding.problem, self.current.totals[0]
+        absent = [problem.tasks[task].id for task in np.flatnonzero(self.current.placements["absent"])]
         faults = [f"found no place for {listed(absent)}"] if absent else []
         faults += [f"overran shifts by {minutes(totals['overtime'])} in all"] if totals["overtimes"] else []
         faults += [f"overran loads by {number(totals['overload'])} in all"] if totals["overloads"] else []

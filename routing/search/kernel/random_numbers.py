@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from routing.search.kernel.arrays import Array
 from routing.search.kernel.compiled import inline
-from routing.search.kernel.state import Array
 
 
 @inline

@@ -1,6 +1,6 @@
-"""A start that crowds the work into few days.
+"""A start that packs the work into few days.
 
-Routes of one day trade stops freely, so a crowded plan can often do with one route fewer. A hot search spreads the
+Routes of one day trade stops freely, so a packed plan can often do with one route fewer. A hot search spreads the
 work over all days, and small steps never gather it again.
 """
 
@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from routing.search.kernel.state import LISTED, PERIODS, Array, Tables
+from routing.search.kernel.arrays import LISTED, PERIODS, Array, Tables
 
 
 def few_days(tables: Tables, routes: float, route_cap: int, random: np.random.Generator) -> Array:

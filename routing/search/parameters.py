@@ -8,10 +8,10 @@ import numpy as np
 
 from routing import preferences
 from routing.search.encoding import Encoding
-from routing.search.kernel.state import NONE
+from routing.search.kernel.arrays import NONE
 
 
-class Heat(NamedTuple):
+class Temperatures(NamedTuple):
     """Temperatures: a step that costs this much more is accepted about one time in three."""
 
     hot: float  # whole routes come and go
@@ -19,22 +19,22 @@ class Heat(NamedTuple):
     cold: float
 
 
-class Stride(NamedTuple):
+class StepSize(NamedTuple):
     """What the steps are like."""
 
     fewest_removals: float
     trade_share: float
 
 
-LONG = Stride(6.0, 0.0)  # for shaping routes
-SHORT = Stride(2.7, 0.5)  # for settling which visit goes on which day
+LONG = StepSize(6.0, 0.0)  # for shaping routes
+SHORT = StepSize(2.7, 0.5)  # for settling which visit goes on which day
 
 
-def set_stride(control: np.void, stride: Stride) -> None:
-    control["fewest_removals"], control["trade_share"] = stride
+def set_step_size(control: np.void, step_size: StepSize) -> None:
+    control["fewest_removals"], control["trade_share"] = step_size
 
 
-def set_controls(encoding: Encoding, control: np.void) -> Heat:
+def set_controls(encoding: Encoding, control: np.void) -> Temperatures:
     tasks, tables = encoding.tables.tasks, encoding.tables
     link = float(np.mean([link.length for link in encoding.problem.links if link.length] or [1.0]))
     trips = np.append(tasks["reach"][tables.open.any(axis=1)], link)
@@ -49,10 +49,10 @@ def set_controls(encoding: Encoding, control: np.void) -> Heat:
     for name, limit in ("time_price", encoding.longest_shift), ("load_price", encoding.largest_load):
         fair = route / min(max(limit, 1e-6), 1e9)
         control[name], control[f"fair_{name}"] = 1000 * fair, fair
-    control["shunned_day"], control["has_preferences"] = NONE, encoding.survey.has_preferences
+    control["forbidden_day"], control["has_preferences"] = NONE, encoding.prepared.has_preferences
     control["uneven_price"] = preferences.uneven_price(encoding.problem)
     control["free_share"], control["easing"] = preferences.FREE_SHARE, preferences.EASING
-    set_stride(control, LONG)
+    set_step_size(control, LONG)
     hot = 0.3 * (route if len(worths) else float(trips.mean()))
     cold = 0.06 * link
-    return Heat(max(hot, cold), max(hot / 5, cold), cold)
+    return Temperatures(max(hot, cold), max(hot / 5, cold), cold)

@@ -1,4 +1,4 @@
-"""Running CP-SAT inside a race: it stops when the race does."""
+"""Running CP-SAT inside a solve: it stops when the solve does."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback
 
-from routing.race import Race
+from routing.solve_state import SolveState
 
 
 @dataclass(frozen=True)
@@ -30,23 +30,25 @@ class _OnSolution(CpSolverSolutionCallback):
 
 @dataclass(frozen=True)
 class Runner:
-    """Solves models until `until`, in the race's seconds. A `repeatable` runner counts CP-SAT's own work instead."""
+    """Solves models until `until`, in the solve's seconds. A `repeatable` runner counts CP-SAT's own work instead."""
 
-    race: Race
+    state: SolveState
     until: float
     seed: int = 1
     workers: int = 1
     repeatable: bool = False
 
     @classmethod
-    def lasting(cls, race: Race, seconds: float, seed: int, workers: int = 1, repeatable: bool = False) -> Runner:
-        return cls(race, race.elapsed + seconds, seed, workers, repeatable)
+    def lasting(
+        cls, state: SolveState, seconds: float, seed: int, workers: int = 1, repeatable: bool = False
+    ) -> Runner:
+        return cls(state, state.elapsed + seconds, seed, workers, repeatable)
 
     @property
     def left(self) -> float:
-        if self.race.stopped:
+        if self.state.stopped:
             return 0.0
-        return self.race.left if self.repeatable else min(self.race.left, self.until - self.race.elapsed)
+        return self.state.left if self.repeatable else min(self.state.left, self.until - self.state.elapsed)
 
     def solve(
         self,
@@ -70,11 +72,11 @@ class Runner:
             parameters.cp_model_presolve, parameters.cp_model_probing_level, parameters.symmetry_level = False, 0, 0
         parameters.catch_sigint_signal = False  # or Ctrl-C would abort the whole process
         solver.best_bound_callback = on_bound
-        self.race.interrupts.add(solver.stop_search)
+        self.state.interrupts.add(solver.stop_search)
         try:
             status = solver.solve(model, _OnSolution(on_solution) if on_solution else None)
         finally:
-            self.race.interrupts.discard(solver.stop_search)
+            self.state.interrupts.discard(solver.stop_search)
         found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
         if found and on_bound:
             on_bound(solver.best_objective_bound)

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from routing import calendars, preferences
 from routing.check import SLACK, over
 from routing.network import daily_networks
-from routing.outline import outline_of
 from routing.problem import Device, Problem, Reader, Task
+from routing.sequences import sequence_of
 
 
-class Survey:
+class Preprocessed:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.networks = daily_networks(problem)
@@ -24,7 +24,7 @@ class Survey:
         self._taken = Counter((route.day, name) for route in problem.fixed_routes for name in set(route.devices))
         self.fixed_visits: dict[str, dict[int, tuple[str, int]]] = defaultdict(dict)  # task -> day -> reader, way
         for route in problem.fixed_routes:
-            for reading in outline_of(problem, route).readings:
+            for reading in sequence_of(problem, route).readings:
                 self.fixed_visits[reading.task][route.day] = route.reader, reading.way
 
     @cached_property

@@ -104,7 +104,7 @@ PICK = _record(whole="route position")
 CONTROL = _record(
     # found: how often `best` has improved.
     # in_time, in_load: of the last `steps`, those that overran nothing.
-    whole="stamp queued shunned_day has_preferences found steps in_time in_load",
+    whole="stamp queued forbidden_day has_preferences found steps in_time in_load",
     # removals: about how many tasks this step removes; at least `fewest_removals`.
     # trade_share: of the steps, that let two days trade visits.
     # relief: the most that the visit being offered could do for even loads.
@@ -136,8 +136,8 @@ class Memory(NamedTuple):
     """All that one search works on."""
 
     data: Tables
-    now: Solution
-    kept: Solution  # the last one accepted
+    current: Solution
+    accepted: Solution  # the last one accepted
     best: Solution  # the best that is valid
-    work: Scratch
-    unsaved: Journal  # what `now` has changed since it was `best`
+    scratch: Scratch
+    unsaved: Journal  # what `current` has changed since it was `best`

@@ -17,8 +17,8 @@ PROOF = 5e-4  # a plan this close to a bound meets it; half of what the checker 
 log = logging.getLogger(__name__)
 
 
-class Race:
-    """Any thread may offer plans and bounds. A plan counts only once `referee` has put it through the checker."""
+class SolveState:
+    """Any thread may offer plans and bounds. A plan counts only once `check_offer` has put it through the checker."""
 
     def __init__(self, problem: Problem, seconds: float) -> None:
         self.problem, self.seconds = problem, seconds
@@ -28,7 +28,7 @@ class Race:
         self.interrupts: set[Callable[[], object]] = set()  # of the solvers now running
         self.routes: tuple[Route, ...] = ()
         self.verdict: Verdict | None = None
-        self.bound: float | None = None  # on the first aim
+        self.bound: float | None = None  # on the primary objective
         self.cost_bound = -math.inf  # on the whole cost of plans that reach `bound`
         self.impossible: list[str] = []  # the reasons, once it is proven that there is no plan
         self.obstacles: list[str] = []  # what stood in the way of the search, which proves nothing
@@ -52,26 +52,26 @@ class Race:
         return self.verdict is not None or self._offered is not None
 
     @property
-    def first_aim_met(self) -> bool:
+    def primary_objective_proven(self) -> bool:
         verdict = self.verdict
         if verdict is None or self.bound is None:
             return False
-        return abs(verdict.first_aim(self.problem.objective) - self.bound) <= PROOF
+        return abs(verdict.primary_objective(self.problem.objective) - self.bound) <= PROOF
 
     @property
     def settled(self) -> bool:
         """Whether the best plan is proven to be the best there is."""
         if self.verdict is None or self.verdict.cost > self.cost_bound + PROOF:
             return False
-        return self.problem.objective == "distance" or self.first_aim_met
+        return self.problem.objective == "distance" or self.primary_objective_proven
 
     def offer(self, rank: Rank, build: Callable[[], Iterable[Route]]) -> None:
-        """Offer a plan that is built only if it is still the engine's best when the referee looks."""
+        """Offer a plan that is built only if it is still the engine's best when `check_offer` looks."""
         with self._lock:
             if self._offered is None or rank < self._offered[0]:
                 self._offered = rank, build
 
-    def referee(self) -> None:
+    def check_offer(self) -> None:
         with self._lock:
             offered, self._offered = self._offered, None
         if offered and (faults := self.enter(offered[1]()).faults):
@@ -89,14 +89,14 @@ class Race:
                 self.routes, self.verdict = ordered, verdict
         return verdict
 
-    def limit_first_aim(self, bound: float) -> None:
+    def bound_primary_objective(self, bound: float) -> None:
         with self._lock:
             tighter = min if self.problem.objective == "coverage" else max
             self.bound = bound if self.bound is None else tighter(self.bound, bound)
             if self.problem.objective == "distance":
-                self.limit_cost(bound)
+                self.bound_cost(bound)
 
-    def limit_cost(self, bound: float) -> None:
+    def bound_cost(self, bound: float) -> None:
         with self._lock:
             self.cost_bound = max(self.cost_bound, bound)
 
@@ -111,11 +111,11 @@ class Race:
             verdict, bound = self.verdict, self.bound
             if verdict is None:
                 return None
-            if self.first_aim_met:
-                bound = verdict.first_aim(self.problem.objective)
+            if self.primary_objective_proven:
+                bound = verdict.primary_objective(self.problem.objective)
             is_one_aim = self.problem.objective == "distance" and not verdict.change_penalty
             return Plan(
-                status="optimal" if (self.settled or is_one_aim) and self.first_aim_met else "feasible",
+                status="optimal" if (self.settled or is_one_aim) and self.primary_objective_proven else "feasible",
                 distance=verdict.distance,
                 penalty=verdict.penalty,
                 missed=verdict.missed,

@@ -10,43 +10,43 @@ from routing.plan import Route, Step
 from routing.problem import Problem
 
 
-class Reading(NamedTuple):
+class Service(NamedTuple):
     task: str
     way: int  # an index into Problem.ways(task)
 
 
-class Outline(NamedTuple):
+class ServiceSequence(NamedTuple):
     day: int
     reader: str
-    readings: list[Reading]
+    readings: list[Service]
 
 
-def outline_of(problem: Problem, route: Route) -> Outline:
-    """The outline of a route, without the tasks that the problem does not have."""
+def sequence_of(problem: Problem, route: Route) -> ServiceSequence:
+    """The service sequence of a route, without the tasks that the problem does not have."""
     readings = []
     for step in route.steps:
         for task in filter(None, map(problem.task_by_id.get, step.tasks)):
             ways = problem.ways(task)
-            readings.append(Reading(task.id, int(len(ways) == 2 and step.to == ways[1][1])))
-    return Outline(route.day, route.reader, readings)
+            readings.append(Service(task.id, int(len(ways) == 2 and step.to == ways[1][1])))
+    return ServiceSequence(route.day, route.reader, readings)
 
 
-def route_of(network: Network, outline: Outline) -> Route:
+def route_of(network: Network, sequence: ServiceSequence) -> Route:
     """Join the readings by shortest walks; neighbours on one link and way share a pass.
 
     The route is not checked. Raises LookupError where the network has no walk between two readings.
     """
     problem, tasks = network.problem, network.problem.task_by_id
     here, steps = problem.office, []
-    passes = groupby(outline.readings, key=lambda r: (tasks[r.task].link, problem.ways(tasks[r.task])[r.way]))
+    passes = groupby(sequence.readings, key=lambda r: (tasks[r.task].link, problem.ways(tasks[r.task])[r.way]))
     for (link, (start, end, _)), readings in passes:
         steps += network.walk(here, start)
         steps.append(Step(link=link, to=end if link else None, tasks=tuple(reading.task for reading in readings)))
         here = end
     steps += network.walk(here, problem.office)
-    return Route(day=outline.day, reader=outline.reader, devices=kit_for(problem, outline), steps=tuple(steps))
+    return Route(day=sequence.day, reader=sequence.reader, devices=kit_for(problem, sequence), steps=tuple(steps))
 
 
-def kit_for(problem: Problem, outline: Outline) -> tuple[str, ...]:
-    needed = {problem.task_by_id[reading.task].device for reading in outline.readings}
+def kit_for(problem: Problem, sequence: ServiceSequence) -> tuple[str, ...]:
+    needed = {problem.task_by_id[reading.task].device for reading in sequence.readings}
     return tuple(device.id for device in problem.devices if device.id in needed)

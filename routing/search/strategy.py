@@ -1,0 +1,222 @@
+"""One thread's way through its budget: a first plan, then crossover or fresh annealing runs, then restarts of the best."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from routing.exact.runner import Runner
+from routing.search.annealer import Annealer
+from routing.search.budget import Budget
+from routing.search.day_packing import few_days
+from routing.search.kernel.arrays import NONE, Array
+from routing.search.parameters import SHORT, set_step_size
+from routing.search.translation import sequences_of, visits_of
+
+if TYPE_CHECKING:
+    from routing.search.shared import SharedSearchData
+
+# Shares of the budget.
+_FIRST_PLAN = 0.1  # at most, before the lower bounds look for a reason
+_FIRST_RUN = 0.05  # short, so that a planner who stops early has a fair plan
+_FEWER_ROUTES = 0.1  # for each try at one route less
+_FRESH = 0.7
+_EVOLUTION = 0.97
+_RECOMBINING = 0.06
+_LAST_RECOMBINING = 1 - 2 * _RECOMBINING
+
+# Steps for each task. Past these, starting again gains more than annealing run more slowly.
+_FRESH_STEPS = 1_500
+_RESTART_STEPS = 400
+_FOLDED = 0.6  # the share of a fresh annealing run that is spent on the weekly pattern
+
+# Crossover. Steps are again for each task.
+_EVOLUTION_STEPS = 3_000  # the least budget for it
+_INITIAL_STEPS, _CHILD_STEPS = 200, 100
+_CHILD_TEMPERATURE = 0.1  # of hot
+_CHILD_PRICE = 0.7  # of overloads, over the fair one
+
+
+class SearchStrategy:
+    def __init__(self, shared: SharedSearchData, number: int) -> None:
+        self.shared, self.number, self.problem = shared, number, shared.prepared.problem
+        self.budget = Budget(shared.state, shared.iterations)
+        self.annealer = Annealer(shared.encoding, [shared.seed % 2**63, number])
+        self.folded: Annealer | None = None
+        self.temperatures, self.chance = self.annealer.temperatures, self.annealer.random.random
+        self.route_cap = len(self.problem.readers)
+        # Where changes are paid for, a fresh plan would be far from the usual one.
+        self.may_start_afresh = not shared.prepared.changes_cost
+        self._submitted = 0
+
+    def find_first_plan(self) -> None:
+        self._begin(self.shared.start)
+        self._until_valid(_FIRST_PLAN)
+
+    def first_run(self) -> None:
+        until = self.budget.spent + _FIRST_RUN
+        if until < 1 and self.shared.start is None and self.shared.fold is not None:
+            self._begin(self._weekly_pattern(until, packed=False))
+        self._anneal(until, self.temperatures.warm)
+
+    def improve(self) -> None:
+        if self.problem.objective == "readers":
+            self._fewer_routes()
+        if self._can_evolve():
+            self._evolve()
+        else:
+            self._multi_start()
+        self._polish()
+
+    def _multi_start(self) -> None:
+        turn = self.number
+        while self.budget.spent < _FRESH and self.may_start_afresh:
+            self._fresh_run(self._next_end(_FRESH, _FRESH_STEPS), packed=turn % 2 == 1)
+            turn += 1
+
+    def _polish(self) -> None:
+        recombinations = [_FRESH, _LAST_RECOMBINING] if self._recombines() else []
+        while self.budget.spent < 1:
+            if recombinations and self.budget.spent >= recombinations[0]:
+                recombinations = [share for share in recombinations if share > self.budget.spent]
+                self._recombine()
+            self._restart_from_best(self._next_end([*recombinations, 1.0][0], _RESTART_STEPS))
+
+    def _recombines(self) -> bool:
+        return self.number == 0 and self.shared.can_recombine()
+
+    def _can_evolve(self) -> bool:
+        shared = self.shared
+        if shared.best is None or not self.may_start_afresh or self.problem.days == 1 or shared.fold is not None:
+            return False
+        return self._share_for(_EVOLUTION_STEPS) < 1 - self.budget.spent
+
+    def _evolve(self) -> None:
+        """Found a population by quick annealing runs, and then cool its children."""
+        budget, annealer, population = self.budget, self.annealer, self.shared.population
+        since, turn = budget.spent, self.number
+        until = _LAST_RECOMBINING if self._recombines() else _EVOLUTION
+        set_step_size(annealer.control, SHORT)
+        assert self.shared.best is not None
+        population.add(self.shared.best, 0.0)
+        while (spent := budget.spent) < until:
+            progress = (spent - since) / (until - since)
+            if (child := population.child(annealer.random, progress)) is None:
+                self._fresh_run(spent + self._share_for(_INITIAL_STEPS), packed=turn % 2 == 1)
+                turn += 1
+            else:
+                self._improve_child(child, spent + self._share_for(_CHILD_STEPS))
+            if annealer.found:
+                population.add(annealer.save(annealer.best), progress)
+
+    def _improve_child(self, visits: Array, until: float) -> None:
+        control, self.route_cap = self.annealer.control, self._cap_of_best()
+        control["load_price"] = _CHILD_PRICE * control["fair_load_price"]
+        self._begin(visits)
+        self._anneal(until, _CHILD_TEMPERATURE * self.temperatures.hot)
+
+    def _share_for(self, steps_per_task: int) -> float:
+        return max(self.budget.share_for(steps_per_task * len(self.problem.tasks)), 1e-6)
+
+    def _next_end(self, until: float, steps_per_task: int) -> float:
+        """Split what is left before `until` into equal annealing runs."""
+        left = until - (spent := self.budget.spent)
+        runs = int(left / self._share_for(steps_per_task))
+        return spent + left / runs if runs > 1 else until
+
+    def _fresh_run(self, until: float, *, packed: bool) -> None:
+        """The fold cannot see gains from weeks that differ, so where there is time it is used only now and then."""
+        hurried = self._share_for(_FRESH_STEPS) > until - self.budget.spent
+        if self.shared.fold is not None and (hurried or self.chance() < 0.5):
+            self._begin(self._weekly_pattern(until, packed=packed))
+            self._anneal(until, self.temperatures.warm)
+            return
+        self.route_cap = self._cap_of_best()
+        if self.problem.objective == "readers" and self.route_cap > (self.shared.state.bound or 0):
+            self.route_cap -= self.shared.best is not None and self.chance() < 0.3
+        self._begin(None, self._caps(self.annealer, packed))
+        self._anneal(until, self.temperatures.hot)
+
+    def _weekly_pattern(self, until: float, *, packed: bool) -> Array | None:
+        assert self.shared.fold is not None
+        fold, encoding, spent = self.shared.fold, self.shared.fold_encoding, self.budget.spent
+        annealer = self.folded = self.folded or Annealer(encoding, self.annealer.random.integers(2**63, size=1))
+        annealer.begin(None, self._caps(annealer, packed), lambda: self.shared.state.over)
+        for _ in self.budget.anneal(
+            annealer, spent + _FOLDED * (until - spent), self.temperatures.hot, self.temperatures.warm / 4
+        ):
+            pass
+        if self.shared.state.over:
+            return None
+        sequences = sequences_of(encoding, annealer.visits(annealer.best if annealer.found else annealer.current))
+        return visits_of(self.shared.encoding, fold.unfold(sequences))
+
+    def _caps(self, annealer: Annealer, packed: bool) -> Array:
+        days, best = len(annealer.tables.days), self.shared.best
+        if not packed or best is None:
+            return np.full(days, self.route_cap)
+        routes = np.count_nonzero(best.lengths) * days / self.problem.days
+        return self.route_cap * few_days(annealer.tables, routes, self.route_cap, annealer.random)
+
+    def _restart_from_best(self, until: float) -> None:
+        """Cool the best plan again. Where there is time to recover, first empty one route onto other days."""
+        annealer, best = self.annealer, self.shared.best
+        visits, temperatures = best.visits if best else annealer.visits(annealer.current), self.temperatures.warm
+        if self.may_start_afresh and len(visits) and self._share_for(_RESTART_STEPS) < until - self.budget.spent:
+            temperatures *= 2 ** self.chance()
+            if self.chance() < 0.6:
+                route = annealer.random.choice(np.unique(visits[:, 2]))
+                annealer.control["forbidden_day"] = annealer.tables.shifts["day"][route]
+                visits = visits[~np.isin(visits[:, 0], visits[visits[:, 2] == route, 0])]
+        self.route_cap = self._cap_of_best()
+        self._begin(visits)
+        annealer.control["forbidden_day"] = NONE
+        self._anneal(until, temperatures)
+
+    def _cap_of_best(self) -> int:
+        best = self.shared.best
+        return int(best.rank[0]) if best and self.problem.objective == "readers" else len(self.problem.readers)
+
+    def _fewer_routes(self) -> None:
+        while (best := self.shared.best) and best.rank[0] > (self.shared.state.bound or 0) and self.budget.spent < 1:
+            self.route_cap = int(best.rank[0]) - 1
+            self._begin(best.visits)
+            if not self._until_valid(self.budget.spent + _FEWER_ROUTES):
+                return
+
+    def _recombine(self) -> None:
+        shared, self.route_cap = self.shared, self._cap_of_best()
+        runner = Runner.lasting(shared.state, _RECOMBINING * shared.state.seconds, shared.seed)
+        if shared.best and (visits := shared.pool.recombined(shared.best, self.route_cap, runner)) is not None:
+            self._begin(visits)
+
+    def _begin(self, visits: Array | None, caps: Array | None = None) -> None:
+        self._submitted = 0
+        self.annealer.begin(visits, self.route_cap if caps is None else caps, lambda: self.shared.state.over)
+        self._submit()
+
+    def _until_valid(self, until: float) -> bool:
+        slices = self.budget.anneal(self.annealer, until, self.temperatures.warm, self.temperatures.warm)
+        while not self.annealer.found and next(slices, None):
+            self._submit()
+        return bool(self.annealer.found)
+
+    def _anneal(self, until: float, hot: float) -> None:
+        annealer, shared, sampling = self.annealer, self.shared, self.shared.can_recombine()
+        for temperature in self.budget.anneal(annealer, until, hot, self.temperatures.cold):
+            self._submit()
+            if temperature < self.temperatures.warm:
+                annealer.scratch.caps[:] = self.route_cap  # a packed start has done its part
+                if sampling and annealer.is_valid:
+                    shared.pool.add(annealer.save(annealer.current))
+            if shared.best is None:
+                shared.state.obstacles = annealer.obstacles()
+        if sampling and annealer.found:
+            shared.pool.add(annealer.save(annealer.best))
+
+    def _submit(self) -> None:
+        annealer, best = self.annealer, self.shared.best
+        if annealer.found > self._submitted and (best is None or annealer.rank(annealer.best) < best.rank):
+            self.shared.submit(annealer.save(annealer.best))
+        self._submitted = annealer.found
