@@ -64,7 +64,7 @@ class _Result:
         return 100 * abs(value - bound) / max(value, bound) if self.plan.found and bound and value else None
 
     def faults(self) -> Iterator[str]:
-        """A plan that is invalid or missing, a primary objective that falls short, or a proof that the reference refutes."""
+        """An invalid or missing plan, a primary objective that falls short, or a proof that the reference refutes."""
         reference, verdict, objective = self.reference, self.verdict, self.problem.objective
         if not self.plan.found:
             if (reference.status, self.plan.status) != ("infeasible", "infeasible"):

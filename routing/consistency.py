@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Container, Iterable, Sequence, Sized
-from typing import TYPE_CHECKING
 
 from routing import limits
-
-if TYPE_CHECKING:
-    from routing.problem import Calendar, Problem, Task
+from routing.definitions import Calendar, ProblemData, Task
 
 
-def refuse_inconsistent(problem: Problem) -> None:
+def refuse_inconsistent(problem: ProblemData) -> None:
     """Raise ValueError, naming the item and the field, at the first fault."""
     for table in ("links", "devices", "readers", "tasks"):
         for name, count in Counter(item.id for item in getattr(problem, table)).items():
@@ -49,14 +46,14 @@ def _length(where: str, values: Sized | None, expected: int, each: str) -> None:
         raise ValueError(f"{where}: needs one entry for each {each} ({expected}), not {len(values)}")
 
 
-def _days(where: str, days: Sequence[int], problem: Problem) -> None:
+def _days(where: str, days: Sequence[int], problem: ProblemData) -> None:
     if days and max(days) > problem.days:
         raise ValueError(f"{where}: day {max(days)} is past the last day, {problem.days}")
     if len(set(days)) < len(days):
         raise ValueError(f"{where}: names a day twice")
 
 
-def _calendar(where: str, calendar: Calendar, problem: Problem) -> None:
+def _calendar(where: str, calendar: Calendar, problem: ProblemData) -> None:
     for period in getattr(calendar, "periods", ()):
         _days(f"{where}, periods", period.days, problem)
     combinations = getattr(calendar, "combinations", ())
@@ -65,7 +62,7 @@ def _calendar(where: str, calendar: Calendar, problem: Problem) -> None:
     _length(f"{where}, penalties", getattr(calendar, "penalties", None), len(combinations), "combination")
 
 
-def _task(where: str, task: Task, problem: Problem) -> None:
+def _task(where: str, task: Task, problem: ProblemData) -> None:
     if (task.link is None) == (task.node is None):
         raise ValueError(f"{where}: needs exactly one of 'link' and 'node'")
     _known(f"{where}, link", [task.link], problem.link_by_id, "link")
@@ -90,7 +87,7 @@ def _task(where: str, task: Task, problem: Problem) -> None:
             _length(f"{where}, loads", loads, len(days), "day of the combination")
 
 
-def _refuse_rings(problem: Problem) -> None:
+def _refuse_rings(problem: ProblemData) -> None:
     leaders = {task.id: task.read_with for task in problem.tasks if task.read_with}
     for name, leader in leaders.items():
         for _ in range(limits.LEADERS):
@@ -99,7 +96,7 @@ def _refuse_rings(problem: Problem) -> None:
             raise ValueError(f"tasks {name!r}, read_with: leads round a ring, or through over {limits.LEADERS} tasks")
 
 
-def _fixed_routes(problem: Problem) -> None:
+def _fixed_routes(problem: ProblemData) -> None:
     for number, route in enumerate(problem.fixed_routes, start=1):
         where = f"fixed_routes item {number}"
         _days(f"{where}, day", [route.day], problem)
@@ -109,7 +106,7 @@ def _fixed_routes(problem: Problem) -> None:
         _known(f"{where}, steps", route.task_ids(), problem.task_by_id, "task")
 
 
-def _size(problem: Problem) -> None:
+def _size(problem: ProblemData) -> None:
     places = len({end for task in problem.tasks for end in problem.ends(task)})
     walks = places * len(problem.nodes) * len(set(problem.closures))
     shifts, spots = len(problem.readers) * problem.days, len({(task.link, task.node) for task in problem.tasks})

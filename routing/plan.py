@@ -34,7 +34,7 @@ class Route(Item):
 
 
 class Plan(Document):
-    """`bound` limits the primary objective. `penalty` and `missed` come from the calendars. With no plan, see `reasons`."""
+    """`bound` limits the primary objective. `penalty` and `missed` come from calendars. With no plan, see `reasons`."""
 
     format: Literal["damrounds-plan/1"] = "damrounds-plan/1"
     status: Status = "feasible"

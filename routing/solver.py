@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from routing import counting, diagnose, limits, staffing
-from routing.exact import proving
+from routing.bounds import selection
 from routing.plan import Plan
 from routing.preprocessing import Preprocessed
 from routing.problem import Problem
 from routing.search.shared import SharedSearchData, warm_up
+from routing.search.strategy import SearchStrategy
 from routing.solve_state import SolveState
 from routing.words import counted
 
@@ -66,9 +67,9 @@ def solve(
         state.bound_primary_objective(counting.primary_objective_bound(prepared))
         if problem.objective != "distance":
             state.bound_cost(counting.cost_bound(prepared))
-    if not state.over and proving.is_tiny(prepared):
+    if not state.over and selection.is_tiny(prepared):
         (is_proven,) = monitor.run(
-            [partial(proving.prove_tiny, prepared, state, seed, threads, repeatable=iterations is not None)]
+            [partial(selection.prove_tiny, prepared, state, seed, threads, repeatable=iterations is not None)]
         )
         if is_proven and iterations is None and prepared.has_preferences:
             iterations = _PREFERENCE_STEPS * len(problem.tasks)
@@ -85,11 +86,11 @@ def solve(
 
 def _work(shared: SharedSearchData, number: int, threads: int) -> None:
     """Every thread searches. The last one first spends a share of the time on bounds and proofs."""
-    strategy = shared.strategy(number)
+    strategy = SearchStrategy(shared, number)
     strategy.find_first_plan()
     strategy.first_run()
     if number == threads - 1 and shared.iterations is None:
-        proving.prove(shared.prepared, shared.state, shared.seed, alone=threads == 1)
+        selection.prove(shared.prepared, shared.state, shared.seed, alone=threads == 1)
     strategy.improve()
 
 

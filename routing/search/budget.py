@@ -33,7 +33,7 @@ class Budget:
         if self.iterations is not None:
             return steps / max(1, self.iterations)
         if not self.steps:
-            return 1.0  # no pace is known yet, and a share of nought would cut the search into annealing runs without a step
+            return 1.0  # no pace is known yet, and with a share of 0 no run would make a step
         return steps * self._seconds / self.steps / max(self.state.seconds, 1e-3)
 
     def anneal(self, annealer: Annealer, until: float, hot: float, cold: float) -> Iterator[float]:

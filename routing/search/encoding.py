@@ -22,6 +22,9 @@ def _limit(value: float | None) -> float:
 
 
 def _table(dtype: np.dtype[np.void], rows: Sequence[dict[str, float]]) -> Array:
+    """A field that a row leaves out is 0."""
+    if unknown := set().union(*rows).difference(dtype.names or ()):
+        raise KeyError(f"The table has no field {min(unknown)!r}.")
     return np.array([tuple(row.get(name, 0) for name in dtype.names or ()) for row in rows], dtype)
 
 

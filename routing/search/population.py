@@ -63,7 +63,7 @@ class Population:
                 self._members, self._reset_at = new[:1], progress
 
     def child(self, random: np.random.Generator, progress: float) -> Array | None:
-        """The visits of one plan on a run of days, and of another on the rest. None while the population is being filled."""
+        """The visits of one plan on a run of days, and of another on the rest. None until the population is full."""
         members = self._members
         if len(members) < 2 or (len(members) < _SIZE and progress < self._reset_at + _FILLING):
             return None

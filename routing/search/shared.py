@@ -14,7 +14,6 @@ from routing.search.encoding import Encoding
 from routing.search.folding import Fold
 from routing.search.population import Population
 from routing.search.route_pool import RoutePool
-from routing.search.strategy import SearchStrategy
 from routing.search.translation import sequences_of, visits_of
 from routing.sequences import route_of, sequence_of
 from routing.solve_state import SolveState
@@ -47,9 +46,6 @@ class SharedSearchData:
     def can_recombine(self) -> bool:
         """CP-SAT works by the clock, so a run that must repeat does without it."""
         return self.iterations is None and self.best is not None and self.pool.worthwhile(self.best)
-
-    def strategy(self, number: int) -> SearchStrategy:
-        return SearchStrategy(self, number)
 
     def submit(self, saved: SavedSolution) -> None:
         with self._lock:

@@ -1,8 +1,6 @@
-"""One thread's way through its budget: a first plan, then crossover or fresh annealing runs, then restarts of the best."""
+"""How one thread spends its budget: a first plan, then crossover or fresh runs, then restarts from the best."""
 
 from __future__ import annotations
-
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +10,8 @@ from routing.search.budget import Budget
 from routing.search.day_packing import few_days
 from routing.search.kernel.arrays import NONE, Array
 from routing.search.parameters import SHORT, set_step_size
+from routing.search.shared import SharedSearchData
 from routing.search.translation import sequences_of, visits_of
-
-if TYPE_CHECKING:
-    from routing.search.shared import SharedSearchData
 
 # Shares of the budget.
 _FIRST_PLAN = 0.1  # at most, before the lower bounds look for a reason
@@ -93,7 +89,7 @@ class SearchStrategy:
         return self._share_for(_EVOLUTION_STEPS) < 1 - self.budget.spent
 
     def _evolve(self) -> None:
-        """Found a population by quick annealing runs, and then cool its children."""
+        """Fill a population by quick annealing runs, and then anneal its children."""
         budget, annealer, population = self.budget, self.annealer, self.shared.population
         since, turn = budget.spent, self.number
         until = _LAST_RECOMBINING if self._recombines() else _EVOLUTION
@@ -160,7 +156,7 @@ class SearchStrategy:
         return self.route_cap * few_days(annealer.tables, routes, self.route_cap, annealer.random)
 
     def _restart_from_best(self, until: float) -> None:
-        """Cool the best plan again. Where there is time to recover, first empty one route onto other days."""
+        """Anneal the best plan again. Where there is time to recover, first empty one route onto other days."""
         annealer, best = self.annealer, self.shared.best
         visits, temperatures = best.visits if best else annealer.visits(annealer.current), self.temperatures.warm
         if self.may_start_afresh and len(visits) and self._share_for(_RESTART_STEPS) < until - self.budget.spent:

@@ -5,12 +5,13 @@ from functools import cache
 import pytest
 
 from routing import Problem, check, counting, diagnose, solve
-from routing.exact.merged import bound_by_merging
-from routing.exact.proving import share_out
+from routing.bounds.cutting_planes import bound_over_horizon
+from routing.bounds.merged import bound_by_merging
+from routing.bounds.selection import share_out
 from routing.exact.runner import Runner
-from routing.linear.bound import bound_over_horizon
 from routing.preprocessing import Preprocessed
 from routing.search.shared import SharedSearchData
+from routing.search.strategy import SearchStrategy
 from routing.solve_state import SolveState
 from tests.routing.brute_force import best_rank
 from tests.routing.problems import random_data
@@ -41,12 +42,14 @@ def test_solve_proves_the_best_plan_or_that_there_is_none(seed):
         assert verdict.rank(problem.objective) == pytest.approx(best)
 
 
-@pytest.mark.parametrize("iterations", [pytest.param(4_000, id="cooling"), pytest.param(25_000, id="breeding")])
+@pytest.mark.parametrize("iterations", [pytest.param(4_000, id="annealing"), pytest.param(25_000, id="crossover")])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_search_alone_finds_the_best_plan(seed, iterations, caplog):
     problem, best = case(seed)
     state = SolveState(problem, 600)
-    strategy = SharedSearchData(Preprocessed(problem), state, seed=1, iterations=iterations, start=None).strategy(0)
+    strategy = SearchStrategy(
+        SharedSearchData(Preprocessed(problem), state, seed=1, iterations=iterations, start=None), 0
+    )
     strategy.find_first_plan()
     strategy.first_run()
     strategy.improve()

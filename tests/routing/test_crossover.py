@@ -6,6 +6,7 @@ import pytest
 from routing import check
 from routing.preprocessing import Preprocessed
 from routing.search.shared import SharedSearchData
+from routing.search.strategy import SearchStrategy
 from routing.solve_state import SolveState
 from tests.routing.problems import dam
 
@@ -16,7 +17,7 @@ def campaign_of(problem, iterations):
 
 def searched(problem, steps_per_task):
     shared = campaign_of(problem, steps_per_task * len(problem.tasks))
-    strategy = shared.strategy(0)
+    strategy = SearchStrategy(shared, 0)
     strategy.find_first_plan()
     strategy.first_run()
     strategy.improve()
@@ -26,11 +27,11 @@ def searched(problem, steps_per_task):
 
 
 def first_plans(shared, count):
-    searchers = [shared.strategy(number).annealer for number in range(count)]
-    for annealer in searchers:
+    annealers = [SearchStrategy(shared, number).annealer for number in range(count)]
+    for annealer in annealers:
         annealer.begin(None, 3, lambda: False)
         annealer.anneal(20, annealer.temperatures.hot)
-    return [annealer.save(annealer.best) for annealer in searchers]
+    return [annealer.save(annealer.best) for annealer in annealers]
 
 
 def by_day(shared, visits):

@@ -13,6 +13,7 @@ from routing.exact.runner import Runner
 from routing.preprocessing import Preprocessed
 from routing.search.budget import Budget
 from routing.search.shared import SharedSearchData
+from routing.search.strategy import SearchStrategy
 from routing.search.translation import visits_of
 from routing.sequences import Service, ServiceSequence
 from routing.solve_state import SolveState
@@ -167,7 +168,7 @@ def test_recombination_takes_the_best_routes_of_two_plans():
     problem = corridor(links=links, tasks=tasks, readers=[{"id": f"R{n}", "capacity": 2} for n in range(4)])
     state = SolveState(problem, 600)
     shared = SharedSearchData(Preprocessed(problem), state, seed=1, iterations=None, start=None)
-    annealer = shared.strategy(0).annealer
+    annealer = SearchStrategy(shared, 0).annealer
 
     def saved(visits):
         annealer.begin(visits, 4, lambda: False)

@@ -12,10 +12,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from routing import calendars
+from routing.bounds.programme import Programme
 from routing.counting import room
 from routing.exact.variables import Arc, arcs_of
 from routing.kits import MOST_KITS, Kit, fullest_kits, least_joint_passes
-from routing.linear.programme import Programme
 from routing.network import Network
 from routing.preprocessing import Preprocessed
 from routing.problem import Task

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from routing import counting
+from routing.bounds.cutting_planes import bound_over_horizon
+from routing.bounds.merged import bound_by_merging, kits_by_day
 from routing.exact import conflict, objective
 from routing.exact.extraction import routes_of
-from routing.exact.merged import bound_by_merging, kits_by_day
 from routing.exact.rules import build_model
 from routing.exact.runner import Runner
 from routing.exact.variables import Model
-from routing.linear.bound import bound_over_horizon
 from routing.preprocessing import Preprocessed
 from routing.solve_state import SolveState
 
@@ -67,7 +67,7 @@ def _bound_distance(prepared: Preprocessed, state: SolveState, seed: int, share:
 
 
 def solve_whole(prepared: Preprocessed, runner: Runner) -> bool:
-    """The whole model, less preferences: the primary objective, then the cost with that held. Tells whether it is proven."""
+    """The whole model, less preferences: the primary objective, then the cost. Tells whether it is proven."""
     model = build_model(prepared)
     aim = objective.primary_objective(model)
     by_distance = prepared.problem.objective == "distance"

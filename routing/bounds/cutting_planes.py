@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
+from routing.bounds.cuts import Separator, add_shells
+from routing.bounds.horizon import HorizonModel
 from routing.counting import least_penalty
 from routing.exact.runner import Runner
 from routing.exact.scaling import scale_for
-from routing.linear.cuts import Separator, add_shells
-from routing.linear.horizon import HorizonModel
 from routing.preprocessing import Preprocessed
 from routing.problem import Combinations, Problem
 

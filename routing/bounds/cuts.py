@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
+from routing.bounds.horizon import Fleet, HorizonModel
 from routing.exact.variables import Arc
-from routing.linear.horizon import Fleet, HorizonModel
 
 Values = NDArray[np.float64]
 _UNITS = 1_000  # of flow in one pass: scipy's maximum flow takes whole numbers
