@@ -23,14 +23,24 @@ def primary_objective_bound(prepared: Preprocessed) -> float:
 
 
 def cost_bound(prepared: Preprocessed) -> float:
-    """Every link is walked as often as its tasks need, and the farthest task needs its round trips."""
+    """Every link is walked as often as its tasks need, the farthest needs its round trips, and so do all."""
     tasks = prepared.problem.tasks
     trips = (
         prepared.fewest_visits(task) * float(trip)
         for task, trip in zip(tasks, prepared.round_trips.min(axis=1), strict=True)
         if math.isfinite(trip)
     )
-    return max(least_walking(prepared, tasks), max(trips, default=0.0)) + least_penalty(prepared)
+    return max(least_walking(prepared, tasks), max(trips, default=0.0), _shared_trips(prepared)) + least_penalty(prepared)
+
+
+def _shared_trips(prepared: Preprocessed) -> float:
+    """A visit pays for its round trip in the share that it takes of the reading time that such a trip leaves."""
+    problem, total = prepared.problem, 0.0
+    limits = {(room(reader.shift_seconds), reader.speed) for reader in problem.readers}
+    for task, trip in zip(problem.tasks, prepared.round_trips.min(axis=1).tolist(), strict=True):
+        if trip < math.inf and (left := max((shift - trip / speed for shift, speed in limits), default=0.0)) > 0:
+            total += prepared.fewest_visits(task) * trip * min(1.0, task.seconds / left)
+    return total
 
 
 def least_penalty(prepared: Preprocessed) -> float:

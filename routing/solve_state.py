@@ -6,7 +6,8 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 from routing.check import Verdict, check_routes
 from routing.plan import Plan, Route
@@ -25,7 +26,7 @@ class SolveState:
         self.started = time.monotonic()
         self.reserve = 0.0  # seconds kept back for handing in the plan
         self.stopped = False
-        self.interrupts: set[Callable[[], object]] = set()  # of the solvers now running
+        self._interrupts: set[Callable[[], object]] = set()  # of the solvers now running
         self.routes: tuple[Route, ...] = ()
         self.verdict: Verdict | None = None
         self.bound: float | None = None  # on the primary objective
@@ -100,10 +101,19 @@ class SolveState:
         with self._lock:
             self.cost_bound = max(self.cost_bound, bound)
 
+    @contextmanager
+    def interruptible(self, interrupt: Callable[[], object]) -> Iterator[None]:
+        """While a solver runs that this function would stop."""
+        self._interrupts.add(interrupt)
+        try:
+            yield
+        finally:
+            self._interrupts.discard(interrupt)
+
     def interrupt(self) -> None:
         """Call until the engines have returned: CP-SAT forgets a stop that comes before it has started."""
         self.stopped = True
-        for interrupt in list(self.interrupts):
+        for interrupt in list(self._interrupts):
             interrupt()
 
     def plan(self) -> Plan | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -10,6 +11,7 @@ from functools import partial
 
 from routing import counting, diagnose, limits, staffing
 from routing.bounds import selection
+from routing.check import Verdict
 from routing.plan import Plan
 from routing.preprocessing import Preprocessed
 from routing.problem import Problem
@@ -22,6 +24,8 @@ __all__ = ["Progress", "solve", "warm_up"]
 
 _LOOK_SECONDS = 0.05
 _REPORT_SECONDS = 0.5
+_FIRST_ROUND, _ROUND_PER_TASK = 2.0, 0.012  # seconds, under `until_settled`
+_SETTLED = 0.005  # of the cost: a gain not worth another round
 _LOADING_SECONDS = 3.0  # the kernel loads from its cache in less; anything longer was a compilation
 _PREFERENCE_STEPS = 4_000  # for each task of a tiny problem in which all else is proven
 
@@ -45,12 +49,17 @@ def solve(
     start: Plan | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], object] | None = None,
+    until_settled: bool = False,
+    offers: Callable[[], Plan | None] | None = None,
 ) -> Plan:
     """The best plan found within `seconds`, or sooner once it is proven; with no plan, the reasons.
 
     `iterations` also limits the steps of each search, and paces it in place of the clock: with one thread the run
-    then repeats exactly. `start` is mended if it is not valid, and never made worse if it is. Both callbacks run on
-    the calling thread. When `should_stop` returns true, the best plan so far is returned.
+    then repeats exactly. `start` is mended if it is not valid, and never made worse if it is. With
+    `until_settled`, it also ends when a search twice as long as the last has gained next to nothing.
+
+    The callbacks run on the calling thread. When `should_stop` returns true, the best plan so far is returned.
+    `offers` may give a plan that another solve of this problem has found, which is then merged with this one's.
     """
     if not 0 <= seconds <= limits.SECONDS:
         raise ValueError(f"seconds must be from 0 to {limits.SECONDS}, not {seconds}")
@@ -67,7 +76,7 @@ def solve(
         state.bound_primary_objective(counting.primary_objective_bound(prepared))
         if problem.objective != "distance":
             state.bound_cost(counting.cost_bound(prepared))
-    if not state.over and selection.is_tiny(prepared):
+    if monitor.goes_on() and selection.is_tiny(prepared):
         (is_proven,) = monitor.run(
             [partial(selection.prove_tiny, prepared, state, seed, threads, repeatable=iterations is not None)]
         )
@@ -75,23 +84,59 @@ def solve(
             iterations = _PREFERENCE_STEPS * len(problem.tasks)
     if not state.over and problem.tasks:
         _compile_off_the_clock(monitor)
-    if not state.over and problem.tasks:
+    if monitor.goes_on() and problem.tasks:
         shared = SharedSearchData(prepared, state, seed, iterations, start)
-        monitor.run([partial(_work, shared, number, threads) for number in range(threads)])
+        monitor.take_offers = partial(_take_offer, shared, offers) if offers else None
+        _search(shared, monitor, threads, until_settled and iterations is None)
     if state.verdict is not None and state.routes is not given:
         state.enter(staffing.reassign(problem, state.routes, state.verdict), on_tie=True)
     monitor.report()
     return state.plan() or _no_plan(state)
 
 
-def _work(shared: SharedSearchData, number: int, threads: int) -> None:
+def _search(shared: SharedSearchData, monitor: _Monitor, threads: int, until_settled: bool) -> None:
+    """In one round, or in rounds that double in length until one gains too little."""
+    state, strategies = shared.state, [SearchStrategy(shared, number) for number in range(threads)]
+    length = _FIRST_ROUND + _ROUND_PER_TASK * len(state.problem.tasks) if until_settled else state.seconds
+    work, since = _first_round, 0.0
+    while monitor.goes_on():
+        before, is_last = state.verdict, state.left < 2 * length
+        for strategy in strategies:
+            strategy.budget.allot(since, state.seconds if is_last else state.elapsed + length)
+        monitor.run([partial(work, strategy, threads) for strategy in strategies])
+        if is_last or (work is not _first_round and _has_settled(state, before)):
+            return
+        work, since, length = _later_round, state.elapsed, 2 * length
+
+
+def _first_round(strategy: SearchStrategy, threads: int) -> None:
     """Every thread searches. The last one first spends a share of the time on bounds and proofs."""
-    strategy = SearchStrategy(shared, number)
+    shared, budget = strategy.shared, strategy.budget
     strategy.find_first_plan()
     strategy.first_run()
-    if number == threads - 1 and shared.iterations is None:
-        selection.prove(shared.prepared, shared.state, shared.seed, alone=threads == 1)
+    if strategy.number == threads - 1 and shared.iterations is None:
+        seconds = budget.seconds * (1 - budget.spent) * (0.5 if threads == 1 else 1.0)
+        selection.prove(shared.prepared, shared.state, shared.seed, seconds)
     strategy.improve()
+
+
+def _later_round(strategy: SearchStrategy, threads: int) -> None:
+    if strategy.shared.best is None:
+        _first_round(strategy, threads)
+    else:
+        strategy.improve()
+
+
+def _has_settled(state: SolveState, before: Verdict | None) -> bool:
+    if before is None or state.verdict is None:
+        return False
+    (old_aim, old_cost), (aim, cost) = (one.rank(state.problem.objective) for one in (before, state.verdict))
+    return old_aim - aim <= _SETTLED * abs(aim) and old_cost - cost <= _SETTLED * state.verdict.distance
+
+
+def _take_offer(shared: SharedSearchData, offers: Callable[[], Plan | None]) -> None:
+    if (plan := offers()) is not None and shared.state.enter(plan.routes).ok:
+        shared.offer = plan
 
 
 def _compile_off_the_clock(monitor: _Monitor) -> None:
@@ -121,6 +166,12 @@ class _Monitor:
     ) -> None:
         self.state, self.on_progress, self.should_stop = state, on_progress, should_stop
         self.next_report = 0.0
+        self.take_offers: Callable[[], None] | None = None
+
+    def goes_on(self) -> bool:
+        if self.should_stop is not None and self.should_stop():
+            self.state.stopped = True
+        return not self.state.over
 
     def run(self, engines: Sequence[Callable[[], object]]) -> list[object]:
         state = self.state
@@ -145,14 +196,15 @@ class _Monitor:
         state = self.state
         first_plan = state.has_plan and state.verdict is None
         if first_plan or (state.elapsed >= self.next_report and state.left > state.reserve):
-            before = state.elapsed
+            before, known = time.thread_time(), state.verdict
             state.check_offer()
-            checking = state.elapsed - before
-            state.reserve = max(state.reserve, min(3 * checking, state.seconds / 4))
+            checking = time.thread_time() - before
+            if state.verdict is not known:
+                state.reserve = min(state.reserve or math.inf, 3 * checking + _LOOK_SECONDS, state.seconds / 4)
             self.report()
-            self.next_report = state.elapsed + max(_REPORT_SECONDS, 30 * checking)
-        if self.should_stop is not None and self.should_stop():
-            state.stopped = True
+            self.next_report = state.elapsed + max(_REPORT_SECONDS, 5 * checking, min(30 * checking, state.elapsed / 2))
+        if self.goes_on() and self.take_offers is not None:
+            self.take_offers()
 
     def report(self) -> None:
         if self.on_progress is not None:

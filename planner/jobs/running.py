@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 SAVE_EVERY_SECONDS = 1.0
+LOOK_EVERY_SECONDS = 0.2  # for a request to stop
 # A search that resumes with no time left still needs a moment to take up the saved plan.
 LEAST_SECONDS = 1.0
 PRICING_SHARE = 0.25
@@ -88,8 +89,11 @@ class _Run:
         self.stop = job.stop_requested
         self.latest: Progress | None = None
         self.keeps = False  # whether the running search's plans are the job's
+        self.settles = False  # whether it ends when they stop improving
         self.saved: Plan | None = None
-        self.saved_at = time.monotonic()
+        self.known_rank: list[float] | None = self.data.best_rank  # of the best plan that this search has had
+        self.offer: Plan | None = None  # a better one, from another worker
+        self.saved_at = self.looked_at = time.monotonic()
 
     @cached_property
     def prepared(self) -> Prepared:
@@ -117,6 +121,7 @@ class _Run:
         """With even loads, a last part of the time goes to a plan without them, which shows their price."""
         problem, seconds, best = self.prepared.problem, self.request.seconds, self.data.best
         pricing = PRICING_SHARE * seconds if problem.rules.even_loads and not self.request.revises else 0.0
+        self.settles = self.request.until_settled
         left = max(seconds - pricing - self.spent_before, min(seconds - pricing, LEAST_SECONDS))
         resumed = f", from the saved plan of {best['distance']:.0f} m" if best else ""
         logger.info("%s starts with %.0f s to spend%s.", self.lease, left + pricing, resumed)
@@ -124,6 +129,8 @@ class _Run:
         if not (pricing and answer.found) or self.stopped:
             return answer, None
         self._save(outcome.Found.checked(self.gauge, answer), answer.bound)
+        if self.settles:
+            pricing, self.settles = min(pricing, max(LEAST_SECONDS, PRICING_SHARE * self._spent())), False
         uneven = self.search(
             problem.replace(rules=problem.rules.model_copy(update={"even_loads": False})), pricing, answer
         )
@@ -171,7 +178,20 @@ class _Run:
             start=start,
             on_progress=self._on_progress,
             should_stop=lambda: self.stopped,
+            until_settled=self.settles,
+            offers=self._take_offer if keep and not self.request.what_if else None,
         )
+
+    def _take_offer(self) -> Plan | None:
+        offer, self.offer = self.offer, None
+        return offer
+
+    def _look_for_offer(self, job: Job, found: outcome.Found | None) -> None:
+        data = JobData.objects.filter(job=job)
+        rank = data.values_list("best_rank", flat=True).get()
+        if self.keeps and rank and rank != self.known_rank and not (found and rank == found.rank):
+            self.offer = routing.Plan.from_dict(data.values_list("best", flat=True).get())
+        self.known_rank = rank
 
     @property
     def stopped(self) -> bool:
@@ -189,11 +209,20 @@ class _Run:
     def _save_if_due(self) -> None:
         plan, bound = (self.latest.plan, self.latest.bound) if self.latest and self.keeps else (None, None)
         first = plan is not None and self.saved is None
-        if self.stop or not (first or time.monotonic() - self.saved_at >= SAVE_EVERY_SECONDS):
+        if self.stop:
+            return
+        if not (first or time.monotonic() - self.saved_at >= SAVE_EVERY_SECONDS):
+            self._look_for_stop()
             return
         known = self.saved is not None and plan is not None and plan.routes == self.saved.routes
         self._save(outcome.Found.checked(self.gauge, plan) if plan and not known else None, bound)
         self.saved, self.saved_at = plan or self.saved, time.monotonic()
+
+    def _look_for_stop(self) -> None:
+        if time.monotonic() - self.looked_at >= LOOK_EVERY_SECONDS:
+            self.looked_at = time.monotonic()
+            with surviving_outage():
+                self.stop = Job.objects.filter(searches=self.lease.search_id, stop_requested=True).exists()
 
     def _save(self, found: outcome.Found | None, bound: float | None) -> None:
         # What cannot be saved now is still in the solver's answer.
@@ -201,5 +230,6 @@ class _Run:
             with surviving_outage(), self.lease.held() as job:
                 outcome.record(job, self._spent(), found, bound)
                 self.stop = job.stop_requested
+                self._look_for_offer(job, found)
         except LeaseLost:
             self.stop = True

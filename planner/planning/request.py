@@ -15,6 +15,7 @@ from planner.models import Plan, Site
 from planner.schedule import monday_of
 from routing.problem import Objective
 
+SETTLING_SECONDS = 300.0
 MAX_SECONDS = 3_600
 REPLANNING_SECONDS = 2
 MAX_STUDY_DAYS = 371
@@ -66,7 +67,8 @@ class PlanRequest(BaseModel):
 
     With `revises` (a plan's id), that plan is changed as little as it can be: its days before `from_date`
     (default: today) and its locked rounds stay. With `what_if`, the plan can be compared but never published.
-    Left out, `even_loads` follows the site's setting.
+    Left out, `even_loads` follows the site's setting. With `until_settled`, the search ends when the plan stops
+    improving, and `seconds` is only its limit. That is the default for a new plan that names no `seconds`.
 
     A `study` makes no plan: its job ends with an answer. `crew` asks how many readers these weeks need. `savings` sets
     the rounds of the log, from `from_date` to `to_date`, beside planned ones.
@@ -77,6 +79,7 @@ class PlanRequest(BaseModel):
     start: Annotated[date, Field(ge=FIRST_DATE, le=LAST_DATE)]
     weeks: Annotated[int, Field(ge=1, le=MAX_WEEKS)] | None = None
     seconds: Annotated[float, Field(gt=0, le=MAX_SECONDS)] = 30.0
+    until_settled: bool = False
     aim: Objective = "distance"
     publish: bool = False
     even_loads: bool = False
@@ -102,6 +105,12 @@ class PlanRequest(BaseModel):
         """The fields of a request that builds on a plan, and keeps its dates and options."""
         options = {name: plan.request_data.get(name, False) for name in ("even_loads", "short_handed")}
         return {"start": plan.start, "revises": plan.pk, "aim": plan.aim, **options}
+
+    def model_post_init(self, _context: Any) -> None:
+        given = self.model_fields_set
+        if "seconds" not in given and not (self.revises or self.what_if or self.study):
+            if self.until_settled or "until_settled" not in given:
+                self.__dict__.update(until_settled=True, seconds=SETTLING_SECONDS)
 
     @field_validator("start")
     @classmethod

@@ -1,115 +1,126 @@
-"""Rows that every plan obeys, added to the horizon's programme: at the start, and then where an answer breaks them."""
+"""Rows that every plan obeys. There are too many to list, so each is added when an answer breaks it."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
+from ortools.graph.python.max_flow import SimpleMaxFlow
 
 from routing.bounds.horizon import Fleet, HorizonModel
-from routing.exact.variables import Arc
+from routing.bounds.programme import ONE, Terms, Values, times
 
-Values = NDArray[np.float64]
-_UNITS = 1_000  # of flow in one pass: scipy's maximum flow takes whole numbers
-_NESTED = 6
+Inside = NDArray[np.bool_]  # for each branch point
+_UNITS = 10_000  # of flow in one pass: the maximum flow takes whole numbers
+_BROKEN = 0.02  # of a pass
 
 
-def add_shells(model: HorizonModel) -> None:
-    """Each piece of the network beyond some distance from the office is entered as often as any task in it is read.
+def _values(amounts: Iterable[Terms], values: Values) -> Values:
+    item = values.item
+    return np.array([sum(factor * item(column) for factor, column in terms) for terms in amounts], dtype=float)
 
-    This covers dead ends and bridges. Found one answer at a time, a dam's long galleries would take hundreds of rounds.
-    """
-    problem, programme = model.problem, model.programme
-    distance = {name: model.out_and_home(number) for name, number in problem.nodes.items()}
-    touching: dict[str, list[Arc]] = defaultdict(list)
-    for arc in model.arcs:
-        touching[arc.start].append(arc)
-        touching[arc.end].append(arc)
-    tasks_at = defaultdict(list)
-    for task in problem.tasks:
-        tasks_at[max(problem.ends(task), key=distance.__getitem__)].append(task.id)
-    parent: dict[str, str] = {}
-    entering: dict[str, set[Arc]] = {}
-    entries: dict[str, list[int]] = {}  # for each piece, a column for each fleet
 
-    def piece_of(node: str) -> str:
-        while node in parent and parent[node] != node:
-            parent[node] = node = parent[parent[node]]
-        return node
-
-    for node in sorted(touching.keys() - {problem.office}, key=lambda name: (-distance[name], name)):
-        beyond = sorted({piece_of(end) for arc in touching[node] for end in (arc.start, arc.end) if end in parent})
-        parent |= dict.fromkeys([node, *beyond], node)
-        arcs = set(touching[node]).union(*(entering.pop(piece) for piece in beyond))
-        entering[node] = {arc for arc in arcs if piece_of(arc.start) != node and piece_of(arc.end) == node}
-        entries[node] = [programme.column(problem.days) for _ in model.fleets]
-        for number, (fleet, entered) in enumerate(zip(model.fleets, entries[node], strict=True)):
-            programme.at_least([*((1.0, fleet.passes[arc]) for arc in sorted(entering[node])), (-1.0, entered)])
-            visits = [fleet.visits[name] for name in tasks_at[node] if name in fleet.visits]
-            for column in *visits, *(entries[piece][number] for piece in beyond):
-                programme.at_least([(1.0, entered), (-1.0, column)])
+def _constant(terms: Terms) -> float:
+    return terms[0][0] if len(terms) == 1 and terms[0][1] == ONE else 0.0
 
 
 class Separator:
-    def __init__(self, model: HorizonModel, in_time: Callable[[], bool]) -> None:
-        self.model, self.in_time, self.size = model, in_time, len(model.problem.nodes)
-        nodes = model.problem.nodes
-        self.starts = np.array([nodes[arc.start] for arc in model.arcs], dtype=np.int32)
-        self.ends = np.array([nodes[arc.end] for arc in model.arcs], dtype=np.int32)
-        links = {name: number for number, name in enumerate(model.problem.link_by_id)}
-        self.links = np.array([links[arc.link] for arc in model.arcs], dtype=int)
-        self.required = np.array([model.required[name] for name in links])
-        self.columns = np.array([list(fleet.passes.values()) for fleet in model.fleets], dtype=int)
+    def __init__(self, model: HorizonModel) -> None:
+        self.model, self.size = model, len(model.map.branch_points)
+        numbers = {name: number for number, name in enumerate(model.map.branch_points)}
+        self.starts = np.array([numbers[corridor.start] for corridor in model.map.corridors], dtype=np.int32)
+        self.ends = np.array([numbers[corridor.end] for corridor in model.map.corridors], dtype=np.int32)
+
+    def add_first(self) -> None:
+        """The borders of single branch points, and of each piece beyond some distance from the office."""
+        network, nodes = self.model.network, self.model.problem.nodes
+        away = np.array([network.outward[nodes[name]] for name in self.model.map.branch_points])
+        pieces = list(self._clusters(np.minimum(away[self.starts], away[self.ends])))
+        for fleet in self.model.fleets:
+            fixed = [[_constant(terms) for terms in one.demands] for one in fleet.passes]
+            self._connect(fleet, pieces, np.zeros((2, len(self.starts))), np.full(self.size, 2 * _BROKEN), fixed)
 
     def add_broken(self, values: Values) -> int:
         """Returns how many rows were added."""
-        return self._parity(values) + sum(self._connectivity(fleet, values) for fleet in self.model.fleets)
+        return sum(self._parity(fleet, values) + self._connectivity(fleet, values) for fleet in self.model.fleets)
 
-    def _parity(self, values: Values) -> int:
-        """Routes cross a border an even number of times. Where the readings need an odd number, add one."""
-        passes = np.bincount(self.links, values[self.columns].sum(axis=0), len(self.required))
-        spare, borders = (passes - self.required)[self.links], set()
-        for threshold in 1e-6, 0.3, 0.6, np.inf:
-            joined = spare > threshold
-            graph = csr_array((np.ones(joined.sum()), (self.starts[joined], self.ends[joined])), (self.size,) * 2)
-            count, piece = connected_components(graph, directed=False)
-            for number in range(count):
-                border = np.flatnonzero((piece[self.starts] == number) != (piece[self.ends] == number))
-                links = np.unique(self.links[border])
-                if (needed := int(self.required[links].sum())) % 2 and passes[links].sum() < needed + 0.99:
-                    borders.add((needed + 1, *border.tolist()))
-        for needed, *arcs in sorted(borders):
-            self.model.programme.at_least(((1.0, column) for column in self.columns[:, arcs].flat), needed)
-        return len(borders)
+    def _clusters(self, weights: Values) -> Iterator[Inside]:
+        """Each branch point, and each set that arises as the corridors are joined from the heaviest down."""
+        label = np.arange(self.size)
+        yield from np.eye(self.size, dtype=bool)
+        for corridor in np.argsort(-weights, kind="stable"):
+            if (one := label[self.starts[corridor]]) != (other := label[self.ends[corridor]]):
+                label[label == other] = one
+                yield label == one
 
-    def _connectivity(self, fleet: Fleet, values: Values) -> int:
-        """As many routes lead from the office to a node as read any one task there."""
-        problem, columns = self.model.problem, np.array(list(fleet.passes.values()), dtype=int)
-        wanted = sorted((-values[column], column, name) for name, column in fleet.visits.items())
-        room, added, seen = (values[columns] * _UNITS).astype(np.int32) + 1, 0, {0}
-        for visits, column, name in wanted:
-            for node in {problem.nodes[end] for end in problem.ends(problem.task_by_id[name])} - seen:
-                if visits > -0.02 or not self.in_time():
-                    return added
-                seen.add(node)
-                for inside in self._short_cuts(room.copy(), node, -visits * _UNITS * 0.98):
-                    inward = columns[~inside[self.starts] & inside[self.ends]]
-                    self.model.programme.at_least([*((1.0, passes) for passes in inward), (-1.0, column)])
-                    added += 1
+    def _parity(self, fleet: Fleet, values: Values) -> int:
+        """In no window are the passes odd in an odd number of a border's corridors."""
+        added = 0
+        for number, partition in enumerate(self.model.partitions):
+            odd = _values((one.odd[number] for one in fleet.passes), values) / partition.windows
+            doubt, seen = np.minimum(odd, 1 - odd), set()
+            for inside in self._clusters(doubt):
+                border = np.flatnonzero(inside[self.starts] != inside[self.ends])
+                if not len(border) or (slack := doubt[border].sum()) > 1 - _BROKEN or tuple(border) in seen:
+                    continue
+                is_odd = odd[border] > 0.5
+                if is_odd.sum() % 2 == 0:
+                    nearest = doubt[border].argmax()
+                    is_odd[nearest], slack = not is_odd[nearest], slack + 1 - 2 * doubt[border[nearest]]
+                if slack < 1 - _BROKEN:
+                    seen.add(tuple(border))
+                    signed = zip(border, np.where(is_odd, -1, 1).tolist(), strict=True)
+                    terms = (term for each, sign in signed for term in times(sign, fleet.passes[each].odd[number]))
+                    self.model.programme.at_least(terms, [(partition.windows * (1 - int(is_odd.sum())), ONE)])
+            added += len(seen)
         return added
 
-    def _short_cuts(self, room: NDArray[np.int32], node: int, needed: float) -> Iterator[NDArray[np.bool_]]:
-        """Sets round the node that too little enters, from the inside outwards."""
-        for _ in range(_NESTED):
-            graph = csr_array((room, (self.starts, self.ends)), (self.size,) * 2)
-            flow = maximum_flow(graph, 0, node)
-            if flow.flow_value >= needed:
-                return
-            inside = np.zeros(self.size, dtype=bool)
-            inside[breadth_first_order(((graph - flow.flow) > 0).T, node, return_predecessors=False)] = True
-            yield inside
-            room[~inside[self.starts] & inside[self.ends]] = needed + 1
+    def _connectivity(self, fleet: Fleet, values: Values) -> int:
+        """As many routes enter a set of branch points as come to any one place in it."""
+        flows = np.array([_values((getattr(one, way) for one in fleet.passes), values) for way in ("forth", "back")])
+        reaching = _values(fleet.reaching.values(), values)
+        demands = [_values(one.demands, values).tolist() for one in fleet.passes]
+        sets = [*self._clusters(flows.sum(axis=0)), *self._least_cuts(flows, reaching, demands)]
+        return self._connect(fleet, sets, flows, reaching, demands)
+
+    def _least_cuts(self, flows: Values, reaching: Values, demands: list[list[float]]) -> Iterator[Inside]:
+        sinks = [(need, [node]) for node, need in enumerate(reaching.tolist()) if node]
+        for start, end, needs in zip(self.starts.tolist(), self.ends.tolist(), demands, strict=True):
+            if start and end and max(needs, default=0.0) > max(reaching[start], reaching[end]) + _BROKEN:
+                sinks.append((max(needs), [start, end]))
+        flow = SimpleMaxFlow()
+        tails, heads = np.concatenate((self.starts, self.ends)), np.concatenate((self.ends, self.starts))
+        flow.add_arcs_with_capacity(tails, heads, (flows.ravel() * _UNITS).astype(np.int64) + 1)
+        drains = [flow.add_arc_with_capacity(node, self.size, 0) for node in range(self.size)]
+        for need, nodes in sinks:
+            for node in nodes:
+                flow.set_arc_capacity(drains[node], int(2 * need * _UNITS) + 1)
+            flow.solve(0, self.size)
+            if flow.optimal_flow() < (need - _BROKEN) * _UNITS:
+                inside = np.zeros(self.size + 1, dtype=bool)
+                inside[flow.get_sink_side_min_cut()] = True
+                yield inside[:-1]
+            for node in nodes:
+                flow.set_arc_capacity(drains[node], 0)
+
+    def _connect(
+        self, fleet: Fleet, sets: Iterable[Inside], flows: Values, reaching: Values, demands: list[list[float]]
+    ) -> int:
+        if not demands:
+            return 0
+        most, nodes, seen = np.array([max(each, default=0.0) for each in demands]), list(fleet.reaching.values()), set()
+        for inside in sets:
+            if inside[0] or not inside.any() or (key := inside.tobytes()) in seen:
+                continue
+            has_start, has_end = inside[self.starts], inside[self.ends]
+            forth, back = np.flatnonzero(has_end > has_start), np.flatnonzero(has_start > has_end)
+            node, corridor = np.where(inside, reaching, -1).argmax(), (most * (has_start & has_end)).argmax()
+            within = most[corridor] * (has_start[corridor] and has_end[corridor])
+            if flows[0, forth].sum() + flows[1, back].sum() < max(reaching[node], within) - _BROKEN:
+                seen.add(key)
+                entries = [*(fleet.passes[one].forth for one in forth), *(fleet.passes[one].back for one in back)]
+                is_node = reaching[node] > within + _BROKEN or not within
+                needed = nodes[node] if is_node else fleet.passes[corridor].demands[np.argmax(demands[corridor])]
+                self.model.programme.at_least((term for terms in entries for term in terms), needed)
+        return len(seen)

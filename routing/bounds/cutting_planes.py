@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from routing.bounds.cuts import Separator, add_shells
+from routing.bounds.cuts import Separator
 from routing.bounds.horizon import HorizonModel
 from routing.counting import least_penalty
 from routing.exact.runner import Runner
@@ -12,19 +12,24 @@ from routing.exact.scaling import scale_for
 from routing.preprocessing import Preprocessed
 from routing.problem import Combinations, Problem
 
-_LONGEST_SOLVE = 20.0  # seconds; the solver cannot be interrupted, so this is how long a stop may have to wait
-_STALLED = 3  # rounds with no gain to speak of
+_SOLVING_SECONDS = 3e-8  # times the square of the rows; in less there would be no first answer
+_STALLED = 2  # rounds in a row
+_LEAST_GAIN = 5e-4  # of the bound, or a hundredth of what is left to prove
 
 
 def bound_over_horizon(prepared: Preprocessed, runner: Runner) -> None:
-    model, penalty, unit = HorizonModel(prepared), least_penalty(prepared), _unit_of_cost(prepared.problem)
-    add_shells(model)
-    separator, bounds = Separator(model, lambda: runner.left > 0), [0.0] * _STALLED
-    while runner.left > 0 and (answer := model.programme.solve(max(0.01, min(runner.left, _LONGEST_SOLVE)))):
+    state, model = runner.state, HorizonModel(prepared, lambda: runner.left <= 0)
+    if runner.left <= _SOLVING_SECONDS * model.programme.rows**2:
+        return
+    penalty, unit = least_penalty(prepared), _unit_of_cost(prepared.problem)
+    separator, bounds = Separator(model), [-math.inf] * _STALLED
+    separator.add_first()
+    while answer := model.programme.solve(runner):
         bound = (answer.bound + penalty) * (1 - 1e-9)
-        runner.state.bound_primary_objective(math.ceil(bound / unit - 1e-6) * unit if unit else bound)
+        state.bound_primary_objective(math.ceil(bound / unit - 1e-6) * unit if unit else bound)
         bounds.append(bound)
-        if bound < bounds[-1 - _STALLED] * (1 + 1e-4) or not separator.add_broken(answer.values):
+        left = state.verdict.primary_objective("distance") - bound if state.verdict else math.inf
+        if bound - bounds[-1 - _STALLED] < min(_LEAST_GAIN * bound, left / 100) or not separator.add_broken(answer.values):
             return
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from routing import counting
 from routing.bounds.cutting_planes import bound_over_horizon
+from routing.bounds.directions import bound_by_directions
 from routing.bounds.merged import bound_by_merging, kits_by_day
 from routing.exact import conflict, objective
 from routing.exact.extraction import routes_of
@@ -17,7 +18,8 @@ _TINY = 600  # CP-SAT alone is quicker than loading the search
 _SMALL = 1_500
 _MERGED = 700
 _PORTFOLIO = 8  # with fewer workers, CP-SAT leaves out the strategies that close the merged model's gap
-_LINEAR_SECONDS = 0.003  # for each link; in less, the horizon programme gives no first answer
+_DIRECTIONS = 60  # links
+_LINEAR_SECONDS = 0.001  # for each link; in less, the horizon programme is not worth building
 # Of the time left, for each variable. Building a model holds the GIL, so it must take only a small part of that.
 _BUILDING_SECONDS = 0.0003
 _SHARING_BOUND = 5_000
@@ -40,9 +42,8 @@ def prove_tiny(prepared: Preprocessed, state: SolveState, seed: int, threads: in
     return solve_whole(prepared, Runner.lasting(state, min(3.0, state.left / 2), seed, threads, repeatable))
 
 
-def prove(prepared: Preprocessed, state: SolveState, seed: int, *, alone: bool) -> None:
-    """The lower bounds' turn, beside the search or, if `alone`, in its place."""
-    share = state.left * (0.5 if alone else 1.0)
+def prove(prepared: Preprocessed, state: SolveState, seed: int, share: float) -> None:
+    """The lower bounds' turn, which takes a part of `share` seconds."""
     sharing_size = _shifts(prepared) * len(prepared.problem.tasks)
     affordable = share / _BUILDING_SECONDS
     if not state.has_plan and sharing_size <= min(_SHARING_PROOF, affordable):
@@ -58,8 +59,10 @@ def prove(prepared: Preprocessed, state: SolveState, seed: int, *, alone: bool) 
 def _bound_distance(prepared: Preprocessed, state: SolveState, seed: int, share: float) -> None:
     """The merged model takes all the cores for a while, so it is tried only where it may close the gap."""
     problem = prepared.problem
-    if 0.2 * share > _LINEAR_SECONDS * len(problem.links):
-        bound_over_horizon(prepared, Runner.lasting(state, 0.2 * share, seed))
+    if 0.35 * share > _LINEAR_SECONDS * len(problem.links):
+        bound_over_horizon(prepared, Runner.lasting(state, 0.35 * share, seed))
+    if not state.over and problem.rules.same_direction and len(problem.links) <= _DIRECTIONS:
+        bound_by_directions(prepared, Runner.lasting(state, 0.15 * share, seed, _PORTFOLIO))
     size = sum(map(len, kits_by_day(prepared).values())) * len(problem.links)
     near = state.verdict is not None and (state.bound or 0) >= 0.9 * state.verdict.primary_objective("distance")
     if not state.over and size <= _MERGED and near and counting.fewest_routes(prepared) <= 1:

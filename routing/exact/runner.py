@@ -72,11 +72,8 @@ class Runner:
             parameters.cp_model_presolve, parameters.cp_model_probing_level, parameters.symmetry_level = False, 0, 0
         parameters.catch_sigint_signal = False  # or Ctrl-C would abort the whole process
         solver.best_bound_callback = on_bound
-        self.state.interrupts.add(solver.stop_search)
-        try:
+        with self.state.interruptible(solver.stop_search):
             status = solver.solve(model, _OnSolution(on_solution) if on_solution else None)
-        finally:
-            self.state.interrupts.discard(solver.stop_search)
         found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
         if found and on_bound:
             on_bound(solver.best_objective_bound)

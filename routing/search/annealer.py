@@ -30,7 +30,7 @@ class SavedSolution(NamedTuple):
 
 class Annealer:
     def __init__(self, encoding: Encoding, seed: Sequence[int] | Array) -> None:
-        self.encoding, self.tables = encoding, encoding.tables
+        self.encoding, self.tables = encoding, encoding.tables._replace(shifts=encoding.tables.shifts.copy())
         self.random = np.random.default_rng(seed)
         self.current, self.accepted, self.best = (self._solution() for _ in range(3))
         self.scratch = self._scratch()
@@ -64,6 +64,7 @@ class Annealer:
             control=np.zeros(1, arrays.CONTROL),
             random=self.random.integers(1, 2**63, size=1, dtype=np.uint64),
             caps=np.zeros(days, np.int64),
+            focus=np.arange(tasks),
             queue=np.zeros(tasks, np.int64),
             queue_keys=np.zeros(tasks),
             waiting=np.zeros(tasks, bool),
@@ -79,17 +80,27 @@ class Annealer:
             changes=self._journal(),
         )
 
-    def begin(self, visits: Array | None, caps: int | Array, give_up: Callable[[], bool]) -> None:
-        """Start afresh from these visits, and mend or add what is missing. `caps` limits each day's routes."""
+    def begin(self, visits: Array | None, caps: int | Array, give_up: Callable[[], bool], unordered: int = 0) -> None:
+        """Start afresh from these visits, and mend or add what is missing. `caps` limits each day's routes.
+
+        The last `unordered` visits go wherever they cost least in their routes.
+        """
         self._clear()
+        self.restrict(self.encoding.tables.shifts["fixed"] == 0, np.arange(len(self.tables.tasks)))
         self.control["found"], self.scratch.caps[:] = 0, caps
         order = self._building_order()
         if visits is not None:
+            self.control["appended"] = len(visits) - unordered
             advance(self._memory, np.ascontiguousarray(visits), _NO_TASKS, 0, 0.0)
         for first in range(0, len(order), _TASKS_AT_A_TIME):
             if give_up():
                 return
             advance(self._memory, _NO_VISITS, order[first : first + _TASKS_AT_A_TIME], 0, 0.0)
+
+    def restrict(self, routes: Array, tasks: Array) -> None:
+        """Until the next `begin`, change only the routes of this mask, in steps around these tasks."""
+        self.tables.shifts["fixed"] = ~routes
+        self.scratch.focus[: len(tasks)], self.control["focused"] = tasks, len(tasks)
 
     def _clear(self) -> None:
         """All tasks absent, and no visits but the fixed ones."""
@@ -144,7 +155,7 @@ class Annealer:
         stop_keys = routes * len(self.tables.spots) + used[routes, positions]
         tasks, days = np.nonzero(solution.route_of != NONE)
         visits = np.column_stack((tasks, solution.placements["spot"][tasks], solution.route_of[tasks, days]))
-        visits = visits[self.tables.shifts["fixed"][visits[:, 2]] == 0]
+        visits = visits[self.encoding.tables.shifts["fixed"][visits[:, 2]] == 0]
         order = np.argsort(stop_keys)
         stops = order[np.searchsorted(stop_keys[order], visits[:, 2] * len(self.tables.spots) + visits[:, 1])]
         return visits[np.argsort(stops, kind="stable")].astype(np.int64)

@@ -19,6 +19,15 @@ class Budget:
         self.state, self.iterations = state, iterations
         self.steps, self._slice = 0, 10
         self._seconds = 0.0
+        self._since, self._until = 0.0, state.seconds
+
+    def allot(self, since: float, until: float) -> None:
+        """From here on, `spent` counts this stretch of the solve's seconds."""
+        self._since, self._until = since, until
+
+    @property
+    def seconds(self) -> float:
+        return max(min(self._until, self.state.seconds - self.state.reserve) - self._since, 1e-3)
 
     @property
     def spent(self) -> float:
@@ -26,7 +35,10 @@ class Budget:
             return 1.0
         if self.iterations is not None:
             return self.steps / self.iterations if self.iterations else 1.0
-        return self.state.elapsed / (self.state.seconds - self.state.reserve)
+        return (self.state.elapsed - self._since) / self.seconds
+
+    def is_over(self) -> bool:
+        return self.state.over
 
     def share_for(self, steps: float) -> float:
         """The share of the whole budget that so many steps take, at the pace so far."""
@@ -34,18 +46,30 @@ class Budget:
             return steps / max(1, self.iterations)
         if not self.steps:
             return 1.0  # no pace is known yet, and with a share of 0 no run would make a step
-        return steps * self._seconds / self.steps / max(self.state.seconds, 1e-3)
+        return steps * self._seconds / self.steps / self.seconds
 
     def anneal(self, annealer: Annealer, until: float, hot: float, cold: float) -> Iterator[float]:
         """Anneal until that much is spent. Yields the temperature after each slice."""
         since, until = self.spent, min(until, 1.0)
         while (spent := self.spent) < until:
-            temperature = hot * (cold / hot) ** ((spent - since) / (until - since))
-            steps = self._slice if self.iterations is None else min(_SLICE_STEPS, self.iterations - self.steps)
-            before = time.monotonic()
-            annealer.anneal(steps, temperature)
-            seconds = time.monotonic() - before + 1e-6
-            self.steps, self._seconds = self.steps + steps, self._seconds + seconds
-            wanted = min(_SLICE_SECONDS, (until - since) * self.state.seconds / 20)
-            self._slice = max(10, min(2 * steps, int(steps * wanted / seconds)))
+            done = (spent - since) / (until - since)
+            temperature = hot * (cold / hot) ** done
+            self._run_slice(annealer, temperature, (until - since) * self.seconds / 20)
             yield temperature
+
+    def anneal_steps(self, annealer: Annealer, steps: int, until: float, hot: float, cold: float) -> None:
+        """Anneal for so many steps, or faster if `until` would come first."""
+        since, first, until = self.spent, self.steps, min(until, 1.0)
+        while (spent := self.spent) < until:
+            if (done := max((self.steps - first) / steps, (spent - since) / (until - since))) >= 1:
+                return
+            self._slice = min(self._slice, 1 + steps // 10)
+            self._run_slice(annealer, hot * (cold / hot) ** done, _SLICE_SECONDS)
+
+    def _run_slice(self, annealer: Annealer, temperature: float, most_seconds: float) -> None:
+        steps = self._slice if self.iterations is None else min(_SLICE_STEPS, self.iterations - self.steps)
+        before = time.monotonic()
+        annealer.anneal(steps, temperature)
+        seconds = time.monotonic() - before + 1e-6
+        self.steps, self._seconds = self.steps + steps, self._seconds + seconds
+        self._slice = max(10, min(2 * steps, int(steps * min(_SLICE_SECONDS, most_seconds) / seconds)))

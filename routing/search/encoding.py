@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from routing import calendars, preferences
+from routing.kits import fullest_kits
 from routing.preprocessing import Preprocessed
 from routing.problem import Calendar, Combinations, Periods, Spacing, Task
 from routing.search.kernel import arrays
@@ -32,7 +34,7 @@ class Encoding:
     """The tables, and what is needed to read a solution in the problem's own terms again."""
 
     def __init__(self, prepared: Preprocessed, like: Encoding | None = None) -> None:
-        """`like` has the same links and places of work, and lends its walks if no link is ever closed."""
+        """`like` has the same links and at least these places of work, and lends its walks if no link is ever closed."""
         self.prepared, self.problem = prepared, prepared.problem
         problem = self.problem
         self.places = Places(problem)
@@ -48,14 +50,15 @@ class Encoding:
         self._calendars: dict[str, dict[str, float]] = {}
         self.longest_shift = max((_limit(reader.shift_seconds) for reader in problem.readers), default=1.0)
         self.largest_load = max((_limit(reader.capacity) for reader in problem.readers), default=1.0)
-        self.tables: Tables = self._tables(like.tables if like and not any(like.problem.closures) else None)
+        self.tables: Tables = self._tables(like if like and not any(like.problem.closures) else None)
         self.width = self._most_stops() + 2
 
-    def _tables(self, lender: Tables | None) -> Tables:
+    def _tables(self, lender: Encoding | None) -> Tables:
         problem, places = self.problem, self.places
         tasks = _table(arrays.TASK, [self._task(number, task) for number, task in enumerate(problem.tasks)])
         bundles = self._bundle(tasks)
-        walks, shifts = lender.walks if lender else places.walks(self._networks), self._shifts()
+        walks = places.walks_among(lender.places, lender.tables.walks) if lender else places.walks(self._networks)
+        shifts = self._shifts()
         days = np.zeros(problem.days, arrays.DAY)
         days["first"] = np.searchsorted(shifts["day"], np.arange(problem.days))
         days["last"] = np.searchsorted(shifts["day"], np.arange(problem.days), side="right")
@@ -77,7 +80,7 @@ class Encoding:
             open=self.prepared.open,
             spots=places.spots,
             spot_tasks=np.array([task for members in places.members for task in members], np.int64),
-            near=lender.near if lender else places.neighbours(walks[0]),
+            near=places.neighbours(walks[0]),
             walks=walks,
             shifts=shifts,
             days=days,
@@ -100,6 +103,7 @@ class Encoding:
         return np.array(listed, np.int64)
 
     def _shifts(self) -> Array:
+        weakness = self._weakness()
         rows = [
             {
                 "day": day - 1,
@@ -112,10 +116,22 @@ class Encoding:
                 "seconds": _limit(reader.route_seconds),
                 "capacity": _limit(reader.capacity),
                 "carry": _limit(reader.carry),
+                "weakness": weakness[reader.id],
             }
             for day, reader in self.shifts
         ]
         return _table(arrays.SHIFT, rows)
+
+    def _weakness(self) -> dict[str, float]:
+        """Readers are compared by the work that fits their shift, and by the share of it that one kit of theirs reads."""
+        problem, seconds = self.problem, Counter[str | None]()
+        for task in problem.tasks:
+            seconds[task.device] += self.prepared.most_visits(task) * (task.seconds + 1)
+        strength = {}
+        for reader in problem.readers:
+            versatility = max(sum(seconds[device] for device in kit) for kit in fullest_kits(problem, [reader]))
+            strength[reader.id] = _limit(reader.route_seconds) * _limit(reader.capacity) * (reader.speed * versatility) ** 0.4
+        return {name: 1 - value / (max(strength.values()) or 1.0) for name, value in strength.items()}
 
     def _task(self, number: int, task: Task) -> dict[str, float]:
         problem, calendar = self.problem, self.problem.calendars[task.calendar]

@@ -8,7 +8,7 @@ import numpy as np
 
 from routing import preferences
 from routing.search.encoding import Encoding
-from routing.search.kernel.arrays import NONE
+from routing.search.kernel.arrays import NONE, Moves
 
 
 class Temperatures(NamedTuple):
@@ -19,19 +19,47 @@ class Temperatures(NamedTuple):
     cold: float
 
 
-class StepSize(NamedTuple):
-    """What the steps are like."""
+class Part(NamedTuple):
+    """How a part of a solution is annealed."""
 
-    fewest_removals: float
-    trade_share: float
+    visits: int
+    steps: int  # for each of its tasks
+    hot: float  # over the warm temperature
+    cold: float
+    in_time: float  # how strongly its routes keep to neighbouring days
 
 
-LONG = StepSize(6.0, 0.0)  # for shaping routes
-SHORT = StepSize(2.7, 0.5)  # for settling which visit goes on which day
+USUAL = Moves()  # for shaping routes
+SHORT = Moves(fewest_removals=2.7, trade=0.5)  # for settling which visit goes on which day
+WEEKLY = Moves(  # for long, full routes of merged tasks
+    fewest_removals=6.0,
+    place=0.07,
+    swap=0.08,
+    one_device=0.08,
+    one_calendar=0.1,
+    whole=0.85,
+    one_day=0.35,
+    by_frequency=0.7,
+    in_order=0.4,
+    valid_share=0.05,
+    least_price=0.2,
+)
+UNFOLDED = WEEKLY._replace(fewest_removals=5.0, swap=0.03, frequent=0.3, valid_share=0.2)  # for letting the weeks differ
+WEEKLY_PART = Part(visits=300, steps=30, hot=1.5, cold=0.25, in_time=0.0)
+WHOLE_PART = Part(visits=1_200, steps=25, hot=0.3, cold=0.05, in_time=2.0)
+MILD_PRICE = 2.0  # over the fair one; a high price would tear a good solution apart to mend a small overrun
+_NEIGHBOURS = 16
+_CROWDED_ROUTES, _CROWDED_VISITS = 12, 300  # on one day; past both, a visit is offered only to routes nearby
 
 
-def set_step_size(control: np.void, step_size: StepSize) -> None:
-    control["fewest_removals"], control["trade_share"] = step_size
+def set_moves(control: np.void, moves: Moves) -> None:
+    for name, value in moves._asdict().items():
+        control[name] = value
+
+
+def set_prices(control: np.void, over_fair: float) -> None:
+    for name in "time_price", "load_price":
+        control[name] = over_fair * control[f"fair_{name}"]
 
 
 def set_controls(encoding: Encoding, control: np.void) -> Temperatures:
@@ -52,7 +80,11 @@ def set_controls(encoding: Encoding, control: np.void) -> Temperatures:
     control["forbidden_day"], control["has_preferences"] = NONE, encoding.prepared.has_preferences
     control["uneven_price"] = preferences.uneven_price(encoding.problem)
     control["free_share"], control["easing"] = preferences.FREE_SHARE, preferences.EASING
-    set_step_size(control, LONG)
+    shifts = tables.days["last"] - tables.days["first"]
+    is_crowded = shifts.max() >= _CROWDED_ROUTES and tasks["fewest"].sum() >= _CROWDED_VISITS * np.count_nonzero(shifts)
+    control["neighbours"] = min(_NEIGHBOURS, tables.near.shape[1]) if is_crowded else 0
+    control["rare_visits"] = max(1, 0.6 * len(shifts) / preferences.WEEK)
+    set_moves(control, USUAL)
     hot = 0.3 * (route if len(worths) else float(trips.mean()))
     cold = 0.06 * link
     return Temperatures(max(hot, cold), max(hot / 5, cold), cold)

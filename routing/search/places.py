@@ -64,20 +64,26 @@ class Places:
     def walks(self, networks: list[Network]) -> Array:
         """Single precision halves the memory. Lengths are rounded up, so that what fits here fits in truth."""
         nodes = [self.problem.nodes[name] for name in self.numbers]
-        starts, size = [0, 0, 0, *nodes], len(nodes) + 3
+        starts, ends, size = [0, 0, 0, *nodes], np.array([networks[0].home] * 3 + nodes), len(nodes) + 3
         table = np.empty((len(networks), size, size), WALK)
         for network, walks in zip(networks, table, strict=True):
             lengths = walks["outward"]
             for first in range(0, size, _BLOCK):
-                exact = network.lengths_from(starts[first : first + _BLOCK])[:, [network.home] * 3 + nodes]
+                exact = network.lengths_from(starts[first : first + _BLOCK]).take(ends, axis=1)
                 rounded = exact.astype(np.float32)
-                lengths[first : first + _BLOCK] = np.where(rounded < exact, np.nextafter(rounded, np.inf), rounded)
+                np.nextafter(rounded, np.inf, out=rounded, where=rounded < exact)
+                lengths[first : first + _BLOCK] = rounded
             lengths[:3, :3] = 0.0
             if self.problem.rules.single_departure:
                 lengths[:, DOOR] = lengths[DOOR, :] = lengths[:, DESK] = np.inf
                 lengths[BASE, :3] = lengths[:3, BASE] = lengths[DESK, DOOR] = 0.0
             walks["inward"] = lengths.T
         return table
+
+    def walks_among(self, more: Places, walks: Array) -> Array:
+        """From the walks between more places."""
+        numbers = np.array([BASE, DOOR, DESK, *(more.numbers[name] for name in self.numbers)])
+        return walks.view(np.int64).take(numbers, axis=1).take(numbers, axis=2).view(WALK)
 
     def neighbours(self, walks: Array) -> Array:
         """For each spot, the nearest ones, middle to middle."""

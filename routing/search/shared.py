@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from functools import cache, cached_property, partial
+from functools import cache, partial
 
 from routing.plan import Plan, Route
 from routing.preprocessing import Preprocessed
 from routing.problem import Problem
 from routing.search.annealer import Annealer, SavedSolution
+from routing.search.decomposition import Incumbent
 from routing.search.encoding import Encoding
+from routing.search.kernel.arrays import Array
 from routing.search.folding import Fold
 from routing.search.population import Population
 from routing.search.route_pool import RoutePool
@@ -25,33 +27,40 @@ class SharedSearchData:
     ) -> None:
         self.prepared, self.state, self.seed, self.iterations = prepared, state, seed, iterations
         self.encoding = Encoding(prepared)
-        routes = start.routes if start else ()
-        self.start = (
-            visits_of(self.encoding, (sequence_of(prepared.problem, route) for route in routes)) if routes else None
-        )
-        self.best: SavedSolution | None = None
+        self.start = self._visits(start) if start and start.routes else None
+        self.whole = Incumbent(self.encoding, lambda saved: state.offer(saved.rank, partial(self._routes, saved)))
+        self.offer: Plan | None = None
         self.pool = RoutePool(self.encoding)
         self.population = Population(self.encoding.tables)
+        self._weekly: tuple[Fold, Incumbent] | None = None
+        self._is_folded = False
         self._lock = threading.Lock()
 
-    @cached_property
-    def fold(self) -> Fold | None:
-        return Fold.of(self.prepared)
+    @property
+    def best(self) -> SavedSolution | None:
+        return self.whole.best
 
-    @cached_property
-    def fold_encoding(self) -> Encoding:
-        assert self.fold is not None
-        return Encoding(Preprocessed(self.fold.problem), like=self.encoding)
+    @property
+    def weekly(self) -> tuple[Fold, Incumbent] | None:
+        """The fold and its best solution. The first thread to ask makes it."""
+        with self._lock:
+            if not self._is_folded and (fold := Fold.of(self.encoding)):
+                self._weekly = fold, Incumbent(fold.encoding)
+            self._is_folded = True
+        return self._weekly
+
+    def take_offer(self) -> Array | None:
+        """The visits of a plan from outside, for one thread."""
+        with self._lock:
+            plan, self.offer = self.offer, None
+        return self._visits(plan) if plan else None
+
+    def _visits(self, plan: Plan) -> Array:
+        return visits_of(self.encoding, (sequence_of(self.prepared.problem, route) for route in plan.routes))
 
     def can_recombine(self) -> bool:
         """CP-SAT works by the clock, so a run that must repeat does without it."""
         return self.iterations is None and self.best is not None and self.pool.worthwhile(self.best)
-
-    def submit(self, saved: SavedSolution) -> None:
-        with self._lock:
-            if self.best is None or saved.rank < self.best.rank:
-                self.best = saved
-                self.state.offer(saved.rank, partial(self._routes, saved))
 
     def _routes(self, saved: SavedSolution) -> Iterator[Route]:
         yield from self.prepared.problem.fixed_routes

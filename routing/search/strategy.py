@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from routing.exact.runner import Runner
+from routing.preferences import WEEK
 from routing.search.annealer import Annealer
 from routing.search.budget import Budget
 from routing.search.day_packing import few_days
 from routing.search.kernel.arrays import NONE, Array
-from routing.search.parameters import SHORT, set_step_size
+from routing.search.parameters import MILD_PRICE, set_prices, SHORT, UNFOLDED, USUAL, WEEKLY, WEEKLY_PART, WHOLE_PART, set_moves
 from routing.search.shared import SharedSearchData
-from routing.search.translation import sequences_of, visits_of
+from routing.search.folding import LARGE
 
 # Shares of the budget.
 _FIRST_PLAN = 0.1  # at most, before the lower bounds look for a reason
@@ -22,7 +23,16 @@ _EVOLUTION = 0.97
 _RECOMBINING = 0.06
 _LAST_RECOMBINING = 1 - 2 * _RECOMBINING
 
-# Steps for each task. Past these, starting again gains more than annealing run more slowly.
+# On a large problem. What is left after these goes to parts of the whole.
+_WEEKLY = 0.6  # of the budget, for four weeks; more weeks leave more to mend
+_WEEKLY_RUNS = 0.5  # of that, before parts of the best pattern are annealed
+_UNFOLDING = 0.3  # of the rest
+_WEEKLY_STEPS = 800  # for each merged task
+
+# Over the warm temperature. A weekly task's move changes a route in every week, so the second counts for each week.
+_WEEKLY_COLD, _UNFOLDED_HOT = 0.4, 0.075
+
+# Steps for each task. Past these, starting again gains more than annealing more slowly.
 _FRESH_STEPS = 1_500
 _RESTART_STEPS = 400
 _FOLDED = 0.6  # the share of a fresh annealing run that is spent on the weekly pattern
@@ -44,26 +54,54 @@ class SearchStrategy:
         self.route_cap = len(self.problem.readers)
         # Where changes are paid for, a fresh plan would be far from the usual one.
         self.may_start_afresh = not shared.prepared.changes_cost
-        self._submitted = 0
 
     def find_first_plan(self) -> None:
         self._begin(self.shared.start)
         self._until_valid(_FIRST_PLAN)
 
     def first_run(self) -> None:
+        is_fresh = self.budget.spent < 1 - _FIRST_RUN and self.shared.start is None and self.may_start_afresh
+        folds = is_fresh and self.shared.weekly is not None
         until = self.budget.spent + _FIRST_RUN
-        if until < 1 and self.shared.start is None and self.shared.fold is not None:
-            self._begin(self._weekly_pattern(until, packed=False))
-        self._anneal(until, self.temperatures.warm)
+        if folds:
+            self._weekly_run(until, packed=False)
+        else:
+            self._anneal(until, self.temperatures.warm)
 
     def improve(self) -> None:
         if self.problem.objective == "readers":
             self._fewer_routes()
-        if self._can_evolve():
+        is_large = len(self.problem.tasks) >= LARGE and self.problem.days > 1
+        if is_large and self.may_start_afresh and self.shared.weekly is not None:
+            self._week_then_weeks()
+        elif self._can_evolve():
             self._evolve()
         else:
             self._multi_start()
+        part = WHOLE_PART._replace(hot=self._weeks_heat())
+        while is_large and self.shared.best is not None and self.budget.spent < 1:
+            self._take_up_offer()
+            self.shared.whole.improve_part(self.annealer, self.budget, 1.0, part, self._cap_of_best())
         self._polish()
+
+    def _week_then_weeks(self) -> None:
+        """All threads seek one weekly pattern: first apart, then on parts of the best. Each then unfolds it."""
+        assert self.shared.weekly is not None
+        (fold, weekly), budget, annealer = self.shared.weekly, self.budget, self._weekly_annealer()
+        since, share = budget.spent, min(0.8, _WEEKLY * (4 / fold.turns) ** 0.6)
+        shares = _WEEKLY_RUNS * share, share, share + _UNFOLDING * (1 - share)
+        runs, parts, unfolded = (since + each * (1 - since) for each in shares)
+        steps, (hot, warm, _) = _WEEKLY_STEPS * len(fold.encoding.problem.tasks), self.temperatures
+        while budget.spent < runs:
+            annealer.begin(None, self.route_cap, budget.is_over)
+            budget.anneal_steps(annealer, steps, runs, hot, _WEEKLY_COLD * warm)
+            weekly.submit(annealer)
+            if budget.spent + budget.share_for(steps / 2) > runs:
+                break
+        while weekly.best is not None and budget.spent < parts:
+            weekly.improve_part(annealer, budget, parts, WEEKLY_PART, self.route_cap)
+        if budget.spent < 1:
+            self._unfold(weekly.best.visits if weekly.best else annealer.visits(annealer.current), unfolded)
 
     def _multi_start(self) -> None:
         turn = self.number
@@ -74,17 +112,23 @@ class SearchStrategy:
     def _polish(self) -> None:
         recombinations = [_FRESH, _LAST_RECOMBINING] if self._recombines() else []
         while self.budget.spent < 1:
+            self._take_up_offer()
             if recombinations and self.budget.spent >= recombinations[0]:
                 recombinations = [share for share in recombinations if share > self.budget.spent]
                 self._recombine()
             self._restart_from_best(self._next_end([*recombinations, 1.0][0], _RESTART_STEPS))
+
+    def _take_up_offer(self) -> None:
+        if (visits := self.shared.take_offer()) is not None:
+            self.annealer.begin(visits, len(self.problem.readers), self.budget.is_over)
+            self.shared.whole.merge(self.annealer, self.budget, self._cap_of_best())
 
     def _recombines(self) -> bool:
         return self.number == 0 and self.shared.can_recombine()
 
     def _can_evolve(self) -> bool:
         shared = self.shared
-        if shared.best is None or not self.may_start_afresh or self.problem.days == 1 or shared.fold is not None:
+        if shared.best is None or not self.may_start_afresh or self.problem.days == 1 or shared.weekly is not None:
             return False
         return self._share_for(_EVOLUTION_STEPS) < 1 - self.budget.spent
 
@@ -93,7 +137,7 @@ class SearchStrategy:
         budget, annealer, population = self.budget, self.annealer, self.shared.population
         since, turn = budget.spent, self.number
         until = _LAST_RECOMBINING if self._recombines() else _EVOLUTION
-        set_step_size(annealer.control, SHORT)
+        set_moves(annealer.control, SHORT)
         assert self.shared.best is not None
         population.add(self.shared.best, 0.0)
         while (spent := budget.spent) < until:
@@ -124,9 +168,8 @@ class SearchStrategy:
     def _fresh_run(self, until: float, *, packed: bool) -> None:
         """The fold cannot see gains from weeks that differ, so where there is time it is used only now and then."""
         hurried = self._share_for(_FRESH_STEPS) > until - self.budget.spent
-        if self.shared.fold is not None and (hurried or self.chance() < 0.5):
-            self._begin(self._weekly_pattern(until, packed=packed))
-            self._anneal(until, self.temperatures.warm)
+        if self.shared.weekly is not None and (hurried or self.chance() < 0.5):
+            self._weekly_run(until, packed=packed)
             return
         self.route_cap = self._cap_of_best()
         if self.problem.objective == "readers" and self.route_cap > (self.shared.state.bound or 0):
@@ -134,19 +177,36 @@ class SearchStrategy:
         self._begin(None, self._caps(self.annealer, packed))
         self._anneal(until, self.temperatures.hot)
 
-    def _weekly_pattern(self, until: float, *, packed: bool) -> Array | None:
-        assert self.shared.fold is not None
-        fold, encoding, spent = self.shared.fold, self.shared.fold_encoding, self.budget.spent
-        annealer = self.folded = self.folded or Annealer(encoding, self.annealer.random.integers(2**63, size=1))
-        annealer.begin(None, self._caps(annealer, packed), lambda: self.shared.state.over)
-        for _ in self.budget.anneal(
-            annealer, spent + _FOLDED * (until - spent), self.temperatures.hot, self.temperatures.warm / 4
-        ):
+    def _weeks_heat(self) -> float:
+        return min(1.5, _UNFOLDED_HOT * max(4, self.problem.days / WEEK))
+
+    def _weekly_annealer(self) -> Annealer:
+        assert self.shared.weekly is not None
+        if self.folded is None:
+            self.folded = Annealer(self.shared.weekly[0].encoding, self.annealer.random.integers(2**63, size=1))
+            set_moves(self.folded.control, WEEKLY)
+        return self.folded
+
+    def _weekly_run(self, until: float, *, packed: bool) -> None:
+        annealer, spent, temperatures = self._weekly_annealer(), self.budget.spent, self.temperatures
+        annealer.begin(None, self._caps(annealer, packed), self.budget.is_over)
+        folded_until = spent + _FOLDED * (until - spent)
+        for _ in self.budget.anneal(annealer, folded_until, temperatures.hot, _WEEKLY_COLD * temperatures.warm):
             pass
-        if self.shared.state.over:
-            return None
-        sequences = sequences_of(encoding, annealer.visits(annealer.best if annealer.found else annealer.current))
-        return visits_of(self.shared.encoding, fold.unfold(sequences))
+        self._unfold(annealer.visits(annealer.best if annealer.found else annealer.current), until)
+
+    def _unfold(self, weekly_visits: Array, until: float) -> None:
+        assert self.shared.weekly is not None
+        if not self.budget.is_over():
+            fold, is_large = self.shared.weekly[0], len(self.problem.tasks) >= LARGE
+            visits, unordered = fold.unfold(weekly_visits)
+            set_prices(self.annealer.control, MILD_PRICE if self.shared.best else 1000)
+            set_moves(self.annealer.control, UNFOLDED if is_large else USUAL)
+            self._begin(visits, None, unordered)
+            self._anneal(until, self.temperatures.warm * (self._weeks_heat() if is_large else 1.0))
+            if not self.annealer.found:
+                set_prices(self.annealer.control, 1000)
+                self._until_valid(self.budget.spent + _FIRST_RUN)
 
     def _caps(self, annealer: Annealer, packed: bool) -> Array:
         days, best = len(annealer.tables.days), self.shared.best
@@ -158,9 +218,9 @@ class SearchStrategy:
     def _restart_from_best(self, until: float) -> None:
         """Anneal the best plan again. Where there is time to recover, first empty one route onto other days."""
         annealer, best = self.annealer, self.shared.best
-        visits, temperatures = best.visits if best else annealer.visits(annealer.current), self.temperatures.warm
+        visits, hot = best.visits if best else annealer.visits(annealer.current), self.temperatures.warm
         if self.may_start_afresh and len(visits) and self._share_for(_RESTART_STEPS) < until - self.budget.spent:
-            temperatures *= 2 ** self.chance()
+            hot *= 2 ** self.chance()
             if self.chance() < 0.6:
                 route = annealer.random.choice(np.unique(visits[:, 2]))
                 annealer.control["forbidden_day"] = annealer.tables.shifts["day"][route]
@@ -168,7 +228,7 @@ class SearchStrategy:
         self.route_cap = self._cap_of_best()
         self._begin(visits)
         annealer.control["forbidden_day"] = NONE
-        self._anneal(until, temperatures)
+        self._anneal(until, hot)
 
     def _cap_of_best(self) -> int:
         best = self.shared.best
@@ -183,13 +243,12 @@ class SearchStrategy:
 
     def _recombine(self) -> None:
         shared, self.route_cap = self.shared, self._cap_of_best()
-        runner = Runner.lasting(shared.state, _RECOMBINING * shared.state.seconds, shared.seed)
+        runner = Runner.lasting(shared.state, _RECOMBINING * self.budget.seconds, shared.seed)
         if shared.best and (visits := shared.pool.recombined(shared.best, self.route_cap, runner)) is not None:
             self._begin(visits)
 
-    def _begin(self, visits: Array | None, caps: Array | None = None) -> None:
-        self._submitted = 0
-        self.annealer.begin(visits, self.route_cap if caps is None else caps, lambda: self.shared.state.over)
+    def _begin(self, visits: Array | None, caps: Array | None = None, unordered: int = 0) -> None:
+        self.annealer.begin(visits, self.route_cap if caps is None else caps, self.budget.is_over, unordered)
         self._submit()
 
     def _until_valid(self, until: float) -> bool:
@@ -212,7 +271,4 @@ class SearchStrategy:
             shared.pool.add(annealer.save(annealer.best))
 
     def _submit(self) -> None:
-        annealer, best = self.annealer, self.shared.best
-        if annealer.found > self._submitted and (best is None or annealer.rank(annealer.best) < best.rank):
-            self.shared.submit(annealer.save(annealer.best))
-        self._submitted = annealer.found
+        self.shared.whole.submit(self.annealer)

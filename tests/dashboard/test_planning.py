@@ -82,12 +82,12 @@ def test_a_waiting_job_says_what_it_waits_for(site, get):
 
 
 @pytest.mark.parametrize(
-    ("bound", "claim", "floor"), [(1920, "No plan can be more than 4 % shorter.", 1920), (900, "", None)]
+    ("bound", "claim", "floor"), [(1920, "At most 5 % above the shortest.", 1920), (900, "The plan last improved", None)]
 )
 def test_progress_shows_a_bound_only_where_it_is_informative(site, get, bound, claim, floor):
     points = [{"seconds": s, "distance": m, "value": m, "readers": 2, "missed": 0} for s, m in [(1, 2500), (3, 2000)]]
     status = get("job-status", job_of(site, state="running", progress=points, bound=bound).pk).json()
-    assert (status["texts"]["distance"], status["texts"]["proof"], status["chart"]["floor"]) == (
+    assert (status["texts"]["distance"], status["texts"]["proof"][: len(claim)], status["chart"]["floor"]) == (
         "2.00 km",
         claim,
         floor,

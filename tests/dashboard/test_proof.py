@@ -2,18 +2,19 @@ from datetime import timedelta
 
 import pytest
 
+from planner.models import Job
 from planner.templatetags.figures import distance, duration
-from planner.views.dashboard.proof import plan_proof, proof
+from planner.views.dashboard.proof import last_gain, plan_proof, proof
 from tests.factories import MONDAY, make_plan
 
 
 @pytest.mark.parametrize(
     ("aim", "value", "bound", "options", "sentence"),
     [
-        ("distance", 1000, 1000, {"optimal": True}, "Proven: no plan is shorter."),
-        ("distance", 1000, 960, {}, "No plan can be more than 4 % shorter."),
-        ("distance", 1000, 959, {}, "No plan can be more than 5 % shorter."),
-        ("distance", 1000, 999.99, {}, "No plan can be more than 1 % shorter."),
+        ("distance", 1000, 1000, {"optimal": True}, "Proven shortest."),
+        ("distance", 1040, 1000, {}, "At most 4 % above the shortest."),
+        ("distance", 1000, 960, {}, "At most 5 % above the shortest."),
+        ("distance", 1000, 999.99, {}, "At most 1 % above the shortest."),
         ("distance", 1000, 500, {}, ""),
         ("distance", 1000, None, {}, ""),
         ("distance", 0, 0, {}, ""),
@@ -34,16 +35,22 @@ def test_only_an_informative_bound_is_told_and_never_overstated(aim, value, boun
 def test_a_bound_that_includes_penalties_says_nothing_of_distance_alone(optimal):
     sentence = proof("distance", 1000, 990, optimal=optimal, penalised=True)
     assert "counting" in sentence
-    assert "shorter" not in sentence
+    assert "shortest" not in sentence
 
 
 def test_a_proof_says_what_the_plan_was_tied_to(site):
     first = make_plan(site, published=True)
     revision, following = make_plan(site, revises=first.pk), make_plan(site, MONDAY + timedelta(weeks=1))
     first.status = revision.status = following.status = "optimal"
-    assert plan_proof(first) == "Proven: no plan is shorter. Ways are compared by the time that they take."
+    assert plan_proof(first) == "Proven shortest. Ways are compared by the time that they take."
     assert "with the fixed rounds kept" in plan_proof(revision)
     assert "follow on from the published one" in plan_proof(following)
+
+
+def test_with_a_weak_bound_the_last_gain_is_told():
+    points = [{"seconds": at, "value": cost, "distance": cost} for at, cost in ((1, 2000), (8, 1001), (40, 1000))]
+    assert last_gain(Job(progress=points, seconds_spent=50)) == "The plan last improved 42 s ago."
+    assert "42 s before the search ended" in last_gain(Job(progress=points, seconds_spent=50, state="done"))
 
 
 def test_figures():

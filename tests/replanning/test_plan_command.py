@@ -36,7 +36,7 @@ def test_it_prints_distance_readers_and_proof(plan):
     assert "Distance: 1,000.00 m\nClimb: 60 m\nHours of work: 42 min\n" in printed
     assert f"Effort, which the search keeps low: as long as {stored.distance:,.2f} m on the level" in printed
     assert f"Readers on the busiest day: {stored.readers}" in printed
-    assert ("Proven: no plan is shorter." in printed) == (stored.status == "optimal")
+    assert ("Proven shortest." in printed) == (stored.status == "optimal")
 
 
 def test_a_real_week_passes_the_outside_referee(site, plan, shared, tmp_path):

@@ -123,3 +123,24 @@ def random_data(seed):
         "calendars": calendars,
         "tasks": tasks,
     }
+
+
+def random_corridors(seed, links=9, tasks=3):
+    """`random_data` on rows of links, with dead ends and rings. With more tasks it is too large to try everything."""
+    chance, data = random.Random(-seed), random_data(seed) | {"objective": "distance"}
+    nodes, ends = ["A"], []
+    for number in range(links):
+        start = nodes[-1] if chance.random() < 0.6 else chance.choice(nodes)
+        nodes += [f"N{number}"] * (number < 2 or chance.random() < 0.75)
+        ends.append((start, nodes[-1] if nodes[-1] == f"N{number}" else chance.choice(nodes)))
+    kinds = data["links"] + [link("plain", "", "", length) for length in (1, 2, 3, 5, 8)] * 2
+    data["links"] = [chance.choice(kinds) | {"id": f"g{n}", "from": a, "to": b} for n, (a, b) in enumerate(ends)]
+    places = [{"link": f"g{number}"} for number in range(links)] * 2 + [{"node": node} for node in nodes]
+    kinds = [{key: value for key, value in one.items() if key not in ("link", "node")} for one in data["tasks"]]
+    data["tasks"] = [chance.choice(kinds) | chance.choice(places) | {"id": f"t{number}"} for number in range(tasks)]
+    for reader in data["readers"]:
+        reader |= {"shift_seconds": chance.choice([70, 100, 160])} if chance.random() < 0.8 else {}
+    if tasks > 3:
+        data["readers"] = [reader | {"id": f"{reader['id']}/{n}"} for reader in data["readers"] for n in range(4)]
+        data["devices"] = [{"id": device["id"], "weight": device["weight"]} for device in data["devices"]]
+    return data

@@ -6,6 +6,7 @@ import pytest
 
 from routing import Problem, check, counting, diagnose, solve
 from routing.bounds.cutting_planes import bound_over_horizon
+from routing.bounds.directions import bound_by_directions
 from routing.bounds.merged import bound_by_merging
 from routing.bounds.selection import share_out
 from routing.exact.runner import Runner
@@ -70,6 +71,8 @@ def test_no_bound_or_count_cuts_off_the_best_plan(seed):
     if problem.objective == "distance":
         bound_over_horizon(prepared, runner)
         bound_by_merging(prepared, runner)
+        if problem.rules.same_direction:
+            bound_by_directions(prepared, runner)
     assert diagnose.reasons(prepared) == state.impossible == []
     assert counting.cost_bound(prepared) <= best[1] + 1e-6
     signed = -state.bound if problem.objective == "coverage" else state.bound

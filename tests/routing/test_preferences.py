@@ -109,7 +109,8 @@ def test_the_search_and_the_checker_agree_on_what_preferences_cost(seed):
     annealer.anneal(1_500, annealer.temperatures.warm)
     assert annealer.found or not seed % 2
     if annealer.found:
-        shared.submit(best := annealer.saved(annealer.best))
+        shared.whole.submit(annealer)
+        best = shared.best
         state.check_offer()
         fixed = check_routes(problem, problem.fixed_routes).distance
         assert state.verdict.cost - fixed == pytest.approx(best.rank[1], abs=0.05)

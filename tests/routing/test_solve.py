@@ -172,7 +172,7 @@ def test_recombination_takes_the_best_routes_of_two_plans():
 
     def saved(visits):
         annealer.begin(visits, 4, lambda: False)
-        return annealer.saved(annealer.best)
+        return annealer.save(annealer.best)
 
     def pairing(*pairs):
         sequences = [

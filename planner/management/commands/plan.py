@@ -20,7 +20,7 @@ from planner.schedule.named import split_rounds
 from planner.schedule.units import duration, metres
 from planner.sitecheck import check_site
 from planner.studies import wording
-from planner.views.dashboard.proof import plan_proof
+from planner.views.dashboard.proof import plan_quality
 from routing.words import listed
 
 _MOST_LINES = 20
@@ -42,7 +42,7 @@ class Command(JobCommand):
         add("site", help="the site's name")
         add("--start", type=date_argument, required=True, metavar="DATE", help="the first Monday, such as 2027-01-04")
         add("--weeks", type=int, metavar="N", help="default: the longest cycle, or 4 with monthly and longer periods")
-        add("--seconds", type=float, metavar="S", help="the time to spend (default: 30, or 2 to re-plan)")
+        add("--seconds", type=float, metavar="S", help="the time to spend (default: until the plan stops improving; 2 to re-plan)")
         add("--publish", action="store_true", help="publish the plan; otherwise it is a draft")
         add("--aim", choices=["distance", "readers", "coverage"], help="default: distance")
         add("--even-loads", action=BooleanOptionalAction, help="keep readers' loads even (default: the site's setting)")
@@ -142,7 +142,7 @@ def _summary(plan: Plan) -> Iterator[str]:
     yield _("Readers on the busiest day: %d") % plan.readers
     yield _("Rounds: %d") % plan.rounds.count()
     yield _("Readings: %d") % plan.readings
-    yield plan_proof(plan) or _("The plan keeps every rule, but is not proven to be the best.")
+    yield plan_quality(plan) or _("The plan keeps every rule, but is not proven to be the best.")
     if plan.parent:
         yield from _difference(plan.parent, plan)
     if note := wording.even_loads_note(plan):

@@ -18,7 +18,7 @@ from planner.planning import PlanningError, PlanRequest
 from planner.planning.request import MAX_SECONDS
 from planner.schedule.units import distance, duration
 from planner.views.dashboard.planning import AIMS
-from planner.views.dashboard.proof import gap_percent, in_scope, proof
+from planner.views.dashboard.proof import gap_percent, in_scope, last_gain, proof
 
 
 @site_view(*STAFF)
@@ -60,7 +60,7 @@ def again(request: SiteRequest, site: Site, job_id: int) -> HttpResponse:
     old = get_object_or_404(site.jobs, pk=job_id)
     asked = PlanRequest.model_validate(old.request)
     changes: dict[str, dict[str, Any]] = {
-        "longer": {"seconds": _longer(asked)},
+        "longer": {"seconds": _longer(asked), "until_settled": False},
         # A plan with misses is looked at before anyone gets it.
         "short-handed": {"short_handed": True, "publish": False},
     }
@@ -119,7 +119,7 @@ def _status(job: Job) -> dict[str, Any]:
         "chart": {
             "points": [(point["seconds"], point["distance"]) for point in job.progress],
             "spent": job.seconds_spent,
-            "limit": asked.seconds if job.active else 0,
+            "limit": asked.seconds if job.active and not asked.until_settled else 0,
             "floor": floor,
         },
     }
@@ -131,7 +131,8 @@ def _claim(job: Job, asked: PlanRequest, best: dict[str, float]) -> tuple[str, f
     drawn = asked.aim == "distance" and not penalised and gap_percent(best["value"], job.bound)
     claim = proof(asked.aim, best["value"], job.bound, optimal=job.proven, penalised=penalised)
     follows_on = job.site.publications.filter(monday__lt=asked.start).exists()
-    return in_scope(claim, revises=asked.revises is not None, follows_on=follows_on), job.bound if drawn else None
+    claim = in_scope(claim, revises=asked.revises is not None, follows_on=follows_on)
+    return claim or last_gain(job), job.bound if drawn else None
 
 
 def _state(job: Job) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from typing import Any
 
 from django import forms
 from django.http import HttpResponse
@@ -29,7 +30,7 @@ AIMS = {
         _("Fills the shifts with as many readings as the calendars allow, high priorities first."),
     ),
 }
-_TIMES = [
+_TIMES: list[tuple[Any, Any]] = [
     (10, _("10 seconds")),
     (30, _("30 seconds")),
     (60, _("1 minute")),
@@ -37,6 +38,18 @@ _TIMES = [
     (900, _("15 minutes")),
     (3600, _("1 hour")),
 ]
+
+
+def time_field(choices: list[tuple[Any, Any]] = _TIMES, initial: int | None = 30) -> forms.IntegerField:
+    return forms.IntegerField(
+        label=_("Time to spend"),
+        help_text=_("You can stop it sooner."),
+        initial=initial,
+        required=initial is not None,
+        min_value=1,
+        max_value=MAX_SECONDS,
+        widget=forms.Select(choices=choices),
+    )
 
 
 class PlanForm(forms.Form):
@@ -51,14 +64,7 @@ class PlanForm(forms.Form):
         min_value=1,
         max_value=MAX_WEEKS,
     )
-    seconds = forms.IntegerField(
-        label=_("Time to spend"),
-        help_text=_("You can stop it sooner."),
-        initial=30,
-        min_value=1,
-        max_value=MAX_SECONDS,
-        widget=forms.Select(choices=_TIMES),
-    )
+    seconds = time_field([("", _("Until the plan stops improving")), *_TIMES], None)
     aim = forms.ChoiceField(
         label=_("Aim"), choices=[(aim, name) for aim, (name, _help) in AIMS.items()], initial="distance"
     )
@@ -92,7 +98,7 @@ def new_plan(request: SiteRequest, site: Site) -> HttpResponse:
     refusals: list[str] = []
     if form.is_valid():
         try:
-            job = queue_job(site, PlanRequest(**form.cleaned_data), request.user)
+            job = queue_job(site, PlanRequest(**{k: v for k, v in form.cleaned_data.items() if v is not None}), request.user)
         except PlanningError as error:
             refusals = error.reasons
         else:

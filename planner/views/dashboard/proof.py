@@ -1,4 +1,4 @@
-"""What is proven about a plan, in a sentence. A bound that says little is better left unsaid."""
+"""How good a plan is, in a sentence. A weak bound says nothing of the plan, so then the search's course is told."""
 
 from __future__ import annotations
 
@@ -7,17 +7,19 @@ import math
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from planner.models import Plan
+from planner.models import Job, Plan
 from planner.schedule.measures import plan_measures
+from planner.schedule.units import duration
 
 _INFORMATIVE_PERCENT = 15
+_NOTICED = 0.002
 
 
 def gap_percent(value: float, bound: float | None) -> int | None:
-    """How much better than `value` a plan could be, rounded up so that the claim stays true. None if it says little."""
-    if bound is None or value <= 0:
+    """How far `value` may be from the best, rounded up so that the claim stays true. None if it says little."""
+    if bound is None or min(value, bound) <= 0:
         return None
-    percent = max(1, math.ceil(round(100 * abs(value - bound) / value, 6)))
+    percent = max(1, math.ceil(round(100 * abs(value - bound) / min(value, bound), 6)))
     return percent if percent <= _INFORMATIVE_PERCENT else None
 
 
@@ -37,11 +39,28 @@ def proof(aim: str, value: float, bound: float | None, *, optimal: bool = False,
     if penalised:
         if optimal:
             return _("Proven: no plan is better, counting walking and moved or missed readings.")
-        words = _("No plan can be more than %d %% better, counting walking and moved or missed readings.")
+        words = _("At most %d %% above the best, counting walking and moved or missed readings.")
         return words % percent if percent else ""
     if optimal:
-        return _("Proven: no plan is shorter.")
-    return _("No plan can be more than %d %% shorter.") % percent if percent else ""
+        return _("Proven shortest.")
+    return _("At most %d %% above the shortest.") % percent if percent else ""
+
+
+def last_gain(job: Job) -> str:
+    """Since the last gain that a planner would notice."""
+    if not job.progress:
+        return ""
+    best = job.progress[-1]
+    since = next(
+        point["seconds"]
+        for point in job.progress
+        if abs(point["value"] - best["value"]) <= _NOTICED * abs(best["value"])
+        and abs(point["distance"] - best["distance"]) <= _NOTICED * best["distance"]
+    )
+    ago = duration(max(0.0, job.seconds_spent - since))
+    if job.active:
+        return _("The plan last improved %s ago.") % ago
+    return _("The plan last improved %s before the search ended.") % ago
 
 
 def in_scope(claim: str, *, revises: bool, follows_on: bool) -> str:
@@ -51,6 +70,10 @@ def in_scope(claim: str, *, revises: bool, follows_on: bool) -> str:
     if claim and follows_on:
         return _("%s That is among plans that follow on from the published one.") % claim
     return claim
+
+
+def plan_quality(plan: Plan) -> str:
+    return plan_proof(plan) or next(map(last_gain, plan.jobs.all()[:1]), "")
 
 
 def plan_proof(plan: Plan) -> str:

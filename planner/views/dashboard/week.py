@@ -26,7 +26,7 @@ from planner.views.dashboard.coverage import coverage, not_in_plan
 from planner.views.dashboard.devices import holdings
 from planner.views.dashboard.findings import mapped_findings
 from planner.views.dashboard.planned import PlannedWeek, planned_week
-from planner.views.dashboard.proof import plan_proof
+from planner.views.dashboard.proof import plan_quality
 from planner.views.dashboard.turns import Turns
 
 _LINES_A_PAGE = 50
@@ -153,7 +153,7 @@ def _frame(request: SiteRequest, site: Site) -> dict[str, Any]:
         "totals": planned.schedule.totals,
         "board": Board(planned),
         "conflicts": [] if told else conflicts(planned.plan, site),
-        "proof": plan_proof(planned.plan),
+        "proof": plan_quality(planned.plan),
         "is_published": bool(published and published[0] == choice.plan.pk),
         "is_superseded": is_superseded(choice.plan, choice.monday),
         "published_number": published[1] if published else None,

@@ -16,7 +16,7 @@ from planner.planning import Move, PlanRequest, WhatIf
 from planner.planning.dates import day_name
 from planner.planning.request import REPLANNING_SECONDS
 from planner.schedule import monday_of
-from planner.views.dashboard.planning import PlanForm
+from planner.views.dashboard.planning import PlanForm, time_field
 from planner.views.fields import DayField
 from routing.words import listed
 
@@ -30,7 +30,7 @@ def _by_name(rows: Any) -> list[Any]:
 class _FromPlanForm(forms.Form):
     """A job that builds on a plan, with that plan's options unless they are changed."""
 
-    seconds = PlanForm.base_fields["seconds"]
+    seconds = time_field()
     even_loads = PlanForm.base_fields["even_loads"]
     short_handed = PlanForm.base_fields["short_handed"]
 

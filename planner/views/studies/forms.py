@@ -12,13 +12,13 @@ from planner.models import Site
 from planner.planning import PlanRequest
 from planner.planning.request import MAX_STUDY_DAYS
 from planner.schedule import monday_of
-from planner.views.dashboard.planning import PlanForm
+from planner.views.dashboard.planning import PlanForm, time_field
 from planner.views.fields import DayField
 
 
 class CrewForm(forms.Form):
     start = PlanForm.base_fields["start"]
-    seconds = PlanForm.base_fields["seconds"]
+    seconds = time_field()
 
     def __init__(self, site: Site, data: Any = None) -> None:
         super().__init__(data, initial={"start": monday_of(site.today()) + timedelta(weeks=1), "seconds": 60})
@@ -33,7 +33,7 @@ class CrewForm(forms.Form):
 class SavingsForm(forms.Form):
     first = DayField(label=_("From"))
     last = DayField(label=_("To"))
-    seconds = PlanForm.base_fields["seconds"]
+    seconds = time_field()
 
     def __init__(self, site: Site, data: Any = None) -> None:
         monday = monday_of(site.today())

@@ -25,11 +25,10 @@ from routing.search.kernel.visits import (
     set_standing,
     stops_at,
 )
-from routing.search.kernel.walking import length_with
+from routing.search.kernel.walking import cheapest_position, length_with
 
 PRICE_PERIOD = 100  # steps between changes of the prices of overruns
 PRICE_STEP = 1.1
-VALID_SHARE = 0.3  # of the steps, that each limit is to be kept in
 
 
 @entry
@@ -46,7 +45,8 @@ def _take_up(search: Memory, visits: Array, tasks: Array) -> None:
     """Append these visits (task, spot, route) where they can go. Then complete these tasks, in this order."""
     data, current, scratch = search.data, search.current, search.scratch
     for index in range(len(visits)):
-        _append(data, current, scratch, visits[index, 0], visits[index, 1], visits[index, 2])
+        at_end = index < scratch.control[0].appended
+        _add(data, current, scratch, visits[index, 0], visits[index, 1], visits[index, 2], at_end)
     for index in range(len(tasks)):
         task = tasks[index]
         if scratch.control[0].uneven_price > 0.0:
@@ -61,7 +61,7 @@ def _take_up(search: Memory, visits: Array, tasks: Array) -> None:
 
 
 @kernel
-def _append(data: Tables, current: Solution, scratch: Scratch, task: int, spot: int, route: int) -> None:
+def _add(data: Tables, current: Solution, scratch: Scratch, task: int, spot: int, route: int, at_end: bool) -> None:
     row, shift, placement = current.routes[route], data.shifts[route], current.placements[task]
     if current.route_of[task, shift.day] != NONE or (placement.visits and placement.spot != spot):
         return
@@ -70,9 +70,13 @@ def _append(data: Tables, current: Solution, scratch: Scratch, task: int, spot: 
     if row.size + 2 == current.stops.shape[1] or not can_use(data, current, scratch, route):
         return
     refresh(data, current, route)
-    stops, position = current.stops[route], SHARED if stops_at(data, current, route, spot) else row.size + 1
-    length = length_with(data.walks[shift.network], data.spots[spot], stops[row.size], stops[row.size + 1])
-    if position == SHARED or length < np.inf:
+    walks, stops, position = data.walks[shift.network], current.stops[route], row.size + 1
+    length = length_with(walks, data.spots[spot], stops[row.size], stops[row.size + 1])
+    if stops_at(data, current, route, spot):
+        length, position = row.length, SHARED
+    elif not at_end:
+        length, position = cheapest_position(walks, data.spots[spot], stops, row.size, NONE, np.inf)
+    if length < np.inf:
         placement.spot = spot
         add_visit(data, current, scratch.changes, task, route, position)
 
@@ -124,12 +128,12 @@ def _adapt_prices(control: np.record, totals: np.record) -> None:
     control.in_time += totals.overtimes == 0
     control.in_load += totals.overloads == 0
     if control.steps == PRICE_PERIOD:
-        control.time_price = _steer(control.time_price, control.in_time, control.fair_time_price)
-        control.load_price = _steer(control.load_price, control.in_load, control.fair_load_price)
+        control.time_price = _steer(control, control.time_price, control.in_time, control.fair_time_price)
+        control.load_price = _steer(control, control.load_price, control.in_load, control.fair_load_price)
         control.steps = control.in_time = control.in_load = 0
 
 
 @inline
-def _steer(price: float, valid_steps: int, fair: float) -> float:
-    price *= PRICE_STEP if valid_steps < VALID_SHARE * PRICE_PERIOD else 1 / PRICE_STEP
-    return min(max(price, fair / 10), fair * 1e9)
+def _steer(control: np.record, price: float, valid_steps: int, fair: float) -> float:
+    price *= PRICE_STEP if valid_steps < control.valid_share * PRICE_PERIOD else 1 / PRICE_STEP
+    return float(min(max(price, fair * control.least_price), fair * 1e9))

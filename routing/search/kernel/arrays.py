@@ -38,8 +38,8 @@ OPTION = _record(whole="first last at_least", real="penalty")  # a combination o
 # Its tasks, its length each way, and its two ends. `mark` is `a`, or place 0 for any end at the office.
 SPOT = _record(whole="first last", real="forth back", places="a b mark")
 WALK = np.dtype([("inward", "f4"), ("outward", "f4")], align=True)  # from the other place, and to it
-# turn: the reader, as `preferences.turn_of` counts them.
-SHIFT = _record(whole="day week reader turn network fixed", real="pace seconds capacity carry")
+# turn: the reader, as `preferences.turn_of` counts them. weakness: 0 for the reader who can do most, up to 1.
+SHIFT = _record(whole="day week reader turn network fixed", real="pace seconds capacity carry weakness")
 DAY = _record(whole="first last week")  # its shifts
 
 
@@ -98,18 +98,38 @@ class Journal(NamedTuple):
     task_marks: Array
 
 
+class Moves(NamedTuple):
+    """What the steps are like. All but the first and the last are shares of the steps."""
+
+    fewest_removals: float = 6.0
+    trade: float = 0.0  # two days trade visits
+    place: float = 0.15  # all tasks near one place are removed
+    swap: float = 0.03  # two readers first swap routes
+    one_device: float = 0.15  # only tasks with the seed's device are removed
+    one_calendar: float = 0.2
+    whole: float = 0.6  # tasks leave all their days
+    frequent: float = 1.0  # frequent tasks may do so too
+    one_day: float = 0.5  # strings come from one day's routes
+    by_frequency: float = 0.3  # frequent tasks return first
+    in_order: float = 0.0  # tasks return in the order of their removal, or against it
+    valid_share: float = 0.3  # that each limit is to be kept in
+    least_price: float = 0.1  # of an overrun, over the fair one
+
+
 OFFER = _record(whole="stamp route position strict", real="cost load")  # the best place for a visit on one day
-DETOUR = _record(whole="stamp position", real="length")  # in one route; with no position, a lower limit
+DETOUR = _record(whole="stamp search position", real="length")  # in one route; with no position, a lower limit
 PICK = _record(whole="route position")
 CONTROL = _record(
-    # found: how often `best` has improved.
+    # appended: of the visits taken up, so many go to the end of their routes, and the rest to their cheapest positions.
+    # neighbours: if not 0, a visit is offered first to the routes that stop at so many nearest spots.
+    # searches: counts the days searched. found: how often `best` has improved.
     # in_time, in_load: of the last `steps`, those that overran nothing.
-    whole="stamp queued forbidden_day has_preferences found steps in_time in_load",
-    # removals: about how many tasks this step removes; at least `fewest_removals`.
-    # trade_share: of the steps, that let two days trade visits.
+    whole="stamp queued forbidden_day has_preferences appended neighbours searches focused found steps in_time in_load",
+    # removals: about how many tasks this step removes.
+    # most_visits: a task with more keeps its days in this step. It is either the horizon or `rare_visits`.
     # relief: the most that the visit being offered could do for even loads.
-    real="removals fewest_removals trade_share worth_price time_price load_price fair_time_price fair_load_price"
-    " uneven_price free_share easing relief",
+    real="removals most_visits rare_visits worth_price time_price load_price fair_time_price fair_load_price"
+    " uneven_price free_share easing relief " + " ".join(Moves._fields),
 )
 
 
@@ -117,6 +137,7 @@ class Scratch(NamedTuple):
     control: Array  # one row
     random: Array
     caps: Array  # for each day: the most routes allowed
+    focus: Array  # the tasks around which steps are made; `control.focused` counts them
     queue: Array  # tasks that wait to be placed
     queue_keys: Array
     waiting: Array  # for each task: whether it is queued

@@ -52,6 +52,8 @@ def choose_listed(data: Tables, current: Solution, scratch: Scratch, task: int, 
     for turn in range(start, start + count):
         number = job.first + (turn if turn < count else turn - count)
         option = data.options[number]
+        if option.penalty >= limit:
+            continue
         if (kept and visits_within(data, current, task, number) < kept) or (found and uniform(scratch.random) < NOISE):
             continue
         cost = option.penalty + worth * (job.most - (option.last - option.first))

@@ -11,6 +11,7 @@ from routing.search.kernel.random_numbers import below
 from routing.search.kernel.visits import SHARED, can_carry, can_use, change_cost, excess, refresh
 from routing.search.kernel.walking import cheapest_position
 
+_TIE = 0.01  # metres; of two readers who could start a route, the one who can do more is taken
 BLINK = 100  # one position in so many is overlooked, so that the same ruin is not always mended the same way
 
 
@@ -43,12 +44,25 @@ def _search_day(data: Tables, current: Solution, scratch: Scratch, task: int, da
             detour = scratch.detours[route]
             detour.stamp, detour.length, detour.position = scratch.control[0].stamp, 0.0, SHARED
             _try_route(data, current, scratch, task, route)
+    control = scratch.control[0]
+    control.searches += 1
+    for rank in range(1, control.neighbours):
+        near = data.spots[data.near[current.placements[task].spot, rank]]
+        for index in range(near.first, near.last):
+            route = current.route_of[data.spot_tasks[index], day]
+            if route != NONE and scratch.detours[route].search != control.searches:
+                if best.cost <= 0.0:
+                    return
+                scratch.detours[route].search = control.searches
+                _try_route(data, current, scratch, task, route)
     first, count = data.days[day].first, data.days[day].last - data.days[day].first
     route = first + below(scratch.random, count)
-    for _ in range(count):
-        if best.cost <= 0.0:
+    # Past its neighbours, a visit tries one route by chance, and the others only while a route of its own could pay.
+    for turn in range(count):
+        if best.cost <= 0.0 or (turn and control.neighbours and best.cost <= data.tasks[task].reach):
             return
-        _try_route(data, current, scratch, task, route)
+        if scratch.detours[route].search != control.searches:
+            _try_route(data, current, scratch, task, route)
         route = route + 1 if route + 1 < first + count else first
 
 
@@ -60,6 +74,8 @@ def _try_route(data: Tables, current: Solution, scratch: Scratch, task: int, rou
         return
     overload = excess(row.load + best.load, shift.capacity) - row.overload
     cost = control.load_price * overload + change_cost(data, task, route)
+    if row.size == 0:
+        cost += _TIE * shift.weakness
     if control.has_preferences:
         cost += visit_preference(data, current, task, route)
         cost += uneven_guide(data, current, scratch, route, job.seconds) if control.uneven_price > 0.0 else 0.0

@@ -61,10 +61,13 @@ def _leave_absent(current: Solution, scratch: Scratch, task: int, budget: float)
 def _sort_queue(data: Tables, current: Solution, scratch: Scratch) -> None:
     """By a rule drawn afresh for each step. Keys start at 0, or below it for tasks that are to go first."""
     rule, keys, queue = uniform(scratch.random), scratch.queue_keys, scratch.queue
-    by_frequency = uniform(scratch.random) < 0.3
+    by_frequency = uniform(scratch.random) < scratch.control[0].by_frequency
+    in_order = uniform(scratch.random) < scratch.control[0].in_order
     for index in range(scratch.control[0].queued):
         task, job = queue[index], data.tasks[queue[index]]
-        if rule < 0.4:
+        if in_order:
+            key = 1.0 - 1.0 / (2.0 + index) if rule < 0.5 else 1.0 / (2.0 + index)
+        elif rule < 0.4:
             key = uniform(scratch.random)
         elif rule < 0.65:
             key = 1.0 / (1.0 + job.bulk)

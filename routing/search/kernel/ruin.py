@@ -13,10 +13,7 @@ from routing.search.kernel.visits import refresh_changed, remove_task, remove_vi
 
 ANY = -2
 REMOVAL_RANGE = 4.0  # the most, over the fewest
-# Shares of the steps that are not trades. The rest remove strings from several routes.
-PLACE, DEVICE, OTHER_DAY, SWAP = 0.15, 0.02, 0.2, 0.03
-# Shares of the cuts.
-ONE_DEVICE, ONE_CALENDAR, WHOLE = 0.15, 0.2, 0.6
+DEVICE, OTHER_DAY = 0.02, 0.2  # shares of the steps, beside those of `Moves`; the rest remove strings
 FIRST = -1e6  # a queue key that goes before all others
 
 
@@ -39,20 +36,21 @@ def ruin(data: Tables, current: Solution, scratch: Scratch) -> None:
         uniform(random),
         uniform(random),
     )
-    device, calendar = job.device if narrow < ONE_DEVICE else ANY, job.calendar if narrow > 1 - ONE_CALENDAR else ANY
-    whole = uniform(random) < WHOLE
-    if route != NONE and uniform(random) < control.trade_share:
+    device, calendar = job.device if narrow < control.one_device else ANY, job.calendar if narrow > 1 - control.one_calendar else ANY
+    whole = uniform(random) < control.whole
+    control.most_visits = len(data.days) if uniform(random) < control.frequent else control.rare_visits
+    if route != NONE and uniform(random) < control.trade:
         _ruin_two_days(data, current, scratch, seed, data.shifts[route].day)
-    elif route == NONE or kind < PLACE:
+    elif route == NONE or kind < control.place:
         _ruin_place(data, current, scratch, seed, Cut(device, calendar, True))
-    elif kind < PLACE + DEVICE:
+    elif kind < control.place + DEVICE:
         _remove_stops(data, current, scratch, route, 1, current.routes[route].size, Cut(job.device, ANY, whole))
-    elif kind < PLACE + DEVICE + OTHER_DAY:
+    elif kind < control.place + DEVICE + OTHER_DAY:
         control.forbidden_day = data.shifts[route].day if len(data.days) > 1 else NONE
         spot = current.placements[seed].spot
         _remove_string(data, current, scratch, route, spot, 2 * control.removals, Cut(device, calendar, True))
     else:
-        if kind > 1 - SWAP:
+        if kind > 1 - control.swap:
             swap_readers(data, current, scratch, route)
         _ruin_strings(data, current, scratch, seed, data.shifts[route].day, Cut(device, calendar, whole))
     if control.has_preferences:
@@ -73,12 +71,12 @@ def _ruin_bundles(data: Tables, current: Solution, scratch: Scratch) -> None:
 @inline
 def _seed(data: Tables, current: Solution, scratch: Scratch) -> int:
     """The task at the centre of the ruin: any one, unless something is wrong."""
-    seed, totals = below(scratch.random, len(data.tasks)), current.totals[0]
+    seed, totals = scratch.focus[below(scratch.random, scratch.control[0].focused)], current.totals[0]
     if totals.absent:
         return _retry_absent(data, current, scratch, seed)
     if totals.overtimes + totals.overloads and uniform(scratch.random) < 0.2:
         return _task_on_overrun(data, current, scratch, seed)
-    return seed
+    return int(seed)
 
 
 @inline
@@ -151,7 +149,7 @@ def _ruin_place(data: Tables, current: Solution, scratch: Scratch, seed: int, cu
         spot = data.spots[data.near[data.tasks[seed].spot, rank]]
         for index in range(spot.first, spot.last):
             task = data.spot_tasks[index]
-            if _is_cut(data, task, cut):
+            if _is_cut(data, task, cut) and data.tasks[task].fewest <= scratch.control[0].most_visits:
                 remove_task(data, current, scratch.changes, task)
                 enqueue(current, scratch, task, 0.0)
         if scratch.control[0].queued >= wanted:
@@ -193,7 +191,7 @@ def _ruin_strings(data: Tables, current: Solution, scratch: Scratch, seed: int, 
     control.stamp += 1  # marks, in `detours`, the routes that have lost a string
     longest = min(control.removals, current.routes[current.route_of[seed, day]].size + 2.0)
     strings = 1 + int(uniform(scratch.random) * (4.0 * control.removals / (1.0 + longest) - 1.0))
-    one_day = not cut.whole or uniform(scratch.random) < 0.5
+    one_day = not cut.whole or uniform(scratch.random) < control.one_day
     for rank in range(data.near.shape[1]):
         spot = data.spots[data.near[current.placements[seed].spot, rank]]
         for index in range(spot.first, spot.last):
@@ -240,7 +238,7 @@ def _remove_stops(
                 and current.placements[task].spot == number
                 and _is_cut(data, task, cut)
             ):
-                if cut.whole:
+                if cut.whole and data.tasks[task].fewest <= scratch.control[0].most_visits:
                     remove_task(data, current, scratch.changes, task)
                 else:
                     remove_visit(data, current, scratch.changes, task, day)

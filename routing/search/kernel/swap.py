@@ -18,6 +18,8 @@ def swap_readers(data: Tables, current: Solution, scratch: Scratch, one: int) ->
     day = data.days[data.shifts[one].day]
     other = day.first + below(scratch.random, day.last - day.first)
     if not scratch.control[0].has_preferences:
+        if current.routes[other].size == 0 and below(scratch.random, 8):
+            other = _stronger(data, current, scratch, one)
         _swap(data, current, scratch, one, other)
         return
     step = 7 if below(scratch.random, 3) else len(data.days)
@@ -28,6 +30,17 @@ def swap_readers(data: Tables, current: Solution, scratch: Scratch, one: int) ->
     for index in range(1, scratch.changes.tasks[0] + 1):
         if not scratch.waiting[scratch.changes.tasks[index]]:
             settle_preference(data, current, scratch, scratch.changes.tasks[index])
+
+
+@inline
+def _stronger(data: Tables, current: Solution, scratch: Scratch, route: int) -> int:
+    """An empty route of that day whose reader can do no less, if there is one."""
+    day, chosen = data.days[data.shifts[route].day], route
+    for other in range(day.first, day.last):
+        is_free = current.routes[other].size == 0 and not data.shifts[other].fixed
+        if is_free and data.shifts[other].weakness <= data.shifts[chosen].weakness and below(scratch.random, 3):
+            chosen = other
+    return chosen
 
 
 @inline

@@ -31,7 +31,7 @@ def can_use(data: Tables, current: Solution, scratch: Scratch, route: int) -> bo
     """Whether the route is under way, or may start."""
     shift = data.shifts[route]
     return bool(
-        current.routes[route].size > 0 or (not shift.fixed and current.out[shift.day, -1] < scratch.caps[shift.day])
+        not shift.fixed and (current.routes[route].size > 0 or current.out[shift.day, -1] < scratch.caps[shift.day])
     )
 
 
