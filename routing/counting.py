@@ -30,7 +30,9 @@ def cost_bound(prepared: Preprocessed) -> float:
         for task, trip in zip(tasks, prepared.round_trips.min(axis=1), strict=True)
         if math.isfinite(trip)
     )
-    return max(least_walking(prepared, tasks), max(trips, default=0.0), _shared_trips(prepared)) + least_penalty(prepared)
+    return max(least_walking(prepared, tasks), max(trips, default=0.0), _shared_trips(prepared)) + least_penalty(
+        prepared
+    )
 
 
 def _shared_trips(prepared: Preprocessed) -> float:

@@ -126,6 +126,8 @@ def _too_heavy(prepared: Preprocessed, task: Task) -> str | None:
     if not prepared.fewest_visits(task):
         return None
     load = max(task.load, prepared.least_load(task) / prepared.most_visits(task))
+    if not load:
+        return None
     most = max((room(reader.capacity) for reader in prepared.problem.readers), default=math.inf)
     return f"a visit collects {number(load)}, and nobody carries more than {number(most)}." if load > most else None
 

@@ -21,6 +21,7 @@ class Preprocessed:
         self.networks = daily_networks(problem)
         self.task_numbers = {task.id: number for number, task in enumerate(problem.tasks)}
         self.fixed = {(route.day, route.reader): route for route in problem.fixed_routes}
+        self._open_days: dict[bytes, frozenset[int]] = {}
         self._taken = Counter((route.day, name) for route in problem.fixed_routes for name in set(route.devices))
         self.fixed_visits: dict[str, dict[int, tuple[str, int]]] = defaultdict(dict)  # task -> day -> reader, way
         for route in problem.fixed_routes:
@@ -76,7 +77,9 @@ class Preprocessed:
     def usable_days(self, number: int) -> frozenset[int]:
         """The days on which that task could be read, or is in a fixed route."""
         fixed = self.fixed_visits.get(self.problem.tasks[number].id, ())
-        return frozenset((np.flatnonzero(self.open[number]) + 1).tolist()).union(fixed)
+        if (days := self._open_days.get(key := self.open[number].tobytes())) is None:
+            days = self._open_days[key] = frozenset((np.flatnonzero(self.open[number]) + 1).tolist())
+        return days.union(fixed) if fixed else days
 
     @cached_property
     def _visit_ranges(self) -> dict[str, tuple[int, int]]:

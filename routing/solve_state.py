@@ -74,9 +74,12 @@ class SolveState:
 
     def check_offer(self) -> None:
         with self._lock:
-            offered, self._offered = self._offered, None
+            offered = self._offered
         if offered and (faults := self.enter(offered[1]()).faults):
             log.warning("An engine's plan was refused: %s", faults[0])
+        with self._lock:
+            if self._offered is offered:
+                self._offered = None
 
     def enter(self, routes: Iterable[Route], *, on_tie: bool = False) -> Verdict:
         """Check these routes now, and keep them if they are valid and better."""

@@ -113,6 +113,8 @@ def _first_round(strategy: SearchStrategy, threads: int) -> None:
     """Every thread searches. The last one first spends a share of the time on bounds and proofs."""
     shared, budget = strategy.shared, strategy.budget
     strategy.find_first_plan()
+    while shared.state.has_plan and shared.state.verdict is None and not shared.state.over:
+        time.sleep(0.002)  # folding would hold the GIL against the first plan's check
     strategy.first_run()
     if strategy.number == threads - 1 and shared.iterations is None:
         seconds = budget.seconds * (1 - budget.spent) * (0.5 if threads == 1 else 1.0)

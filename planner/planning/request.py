@@ -108,9 +108,9 @@ class PlanRequest(BaseModel):
 
     def model_post_init(self, _context: Any) -> None:
         given = self.model_fields_set
-        if "seconds" not in given and not (self.revises or self.what_if or self.study):
-            if self.until_settled or "until_settled" not in given:
-                self.__dict__.update(until_settled=True, seconds=SETTLING_SECONDS)
+        is_new_plan = not (self.revises or self.what_if or self.study)
+        if is_new_plan and "seconds" not in given and (self.until_settled or "until_settled" not in given):
+            self.__dict__.update(until_settled=True, seconds=SETTLING_SECONDS)
 
     @field_validator("start")
     @classmethod

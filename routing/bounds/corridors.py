@@ -83,7 +83,10 @@ class Corridors:
                 continue
             (link,) = self._links[leaf].values()
             (stretch, root), beyond = self._stretch(link, leaf), self.at_node[leaf]
-            place, length = Stretch(0.0, 0.0, stretch.tasks + beyond.tasks, beyond.dead_ends), stretch.forth + stretch.back
+            place, length = (
+                Stretch(0.0, 0.0, stretch.tasks + beyond.tasks, beyond.dead_ends),
+                stretch.forth + stretch.back,
+            )
             held = self._held[leaf] + self._share(stretch.tasks, length) if place.tasks or place.dead_ends else 0.0
             if held > _MOST_SHARE:
                 continue

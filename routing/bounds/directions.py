@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import product
 
-from ortools.sat.python.cp_model import CpModel
+from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from routing.counting import least_penalty
 from routing.exact.runner import Runner
@@ -25,7 +25,8 @@ _MOST_TASKS = 5  # on a link, whose directions are all tried
 def bound_by_directions(prepared: Preprocessed, runner: Runner) -> None:
     problem, model = prepared.problem, CpModel()
     most = sum(map(prepared.most_visits, problem.tasks)) + 2 * len(problem.readers) * problem.days
-    needs, balance, walked = _needs(prepared), defaultdict(list), []
+    balance: dict[str, list[LinearExpr]] = defaultdict(list)
+    needs, walked = _needs(prepared), []
     for link in problem.links:
         counts = [model.new_int_var(0, most, "") for _ in link.ways]
         for (start, end, length), count in zip(link.ways, counts, strict=True):

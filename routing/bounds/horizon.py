@@ -156,7 +156,7 @@ class HorizonModel:
         return Work({kind: most for kind, each in routes.items() if (most := self._greatest(each))}, used, most_used)
 
     def _add_fleet(self, fleet: Fleet, give_up: Callable[[], bool]) -> None:
-        programme, balance = self.programme, defaultdict(list)
+        programme, balance = self.programme, defaultdict[str, Terms](list)
         for node in self.map.branch_points:
             work, fleet.reaching[node] = self._work(fleet, self.map.at_node[node]), self._column(self.most_routes)
             for routes in work.routes.values():
@@ -178,7 +178,8 @@ class HorizonModel:
     def _add_corridor(self, fleet: Fleet, corridor: Corridor) -> Passes:
         programme, stretches = self.programme, corridor.stretches
         lengths = sum(one.forth for one in stretches), sum(one.back for one in stretches)
-        passes = Passes(corridor, *(self._column(self.most_passes, length) for length in lengths))
+        forth, back = (self._column(self.most_passes, length) for length in lengths)
+        passes = Passes(corridor, forth, back)
         works = [self._work(fleet, stretch) for stretch in stretches]
         through = self._column(self.most_routes)  # routes, however often each passes
         programme.at_least(passes.forth + passes.back, through)

@@ -15,8 +15,8 @@ from routing.search.annealer import Annealer, SavedSolution
 from routing.search.budget import Budget
 from routing.search.encoding import Encoding
 from routing.search.kernel.arrays import Array
-from routing.search.partition_crossover import best_of_both
 from routing.search.parameters import MILD_PRICE, Part, set_prices
+from routing.search.partition_crossover import best_of_both
 
 _NEAR_DAYS = 7  # a route so many days away counts as twice as far
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -27,14 +27,15 @@ def _table(dtype: np.dtype[np.void], rows: Sequence[dict[str, float]]) -> Array:
     """A field that a row leaves out is 0."""
     if unknown := set().union(*rows).difference(dtype.names or ()):
         raise KeyError(f"The table has no field {min(unknown)!r}.")
-    return np.array([tuple(row.get(name, 0) for name in dtype.names or ()) for row in rows], dtype)
+    zeros = dict.fromkeys(dtype.names or (), 0.0)
+    return np.array([tuple((zeros | row).values()) for row in rows], dtype)
 
 
 class Encoding:
     """The tables, and what is needed to read a solution in the problem's own terms again."""
 
     def __init__(self, prepared: Preprocessed, like: Encoding | None = None) -> None:
-        """`like` has the same links and at least these places of work, and lends its walks if no link is ever closed."""
+        """`like` has the same links and at least these places of work. It lends its walks if no link closes."""
         self.prepared, self.problem = prepared, prepared.problem
         problem = self.problem
         self.places = Places(problem)
@@ -123,14 +124,16 @@ class Encoding:
         return _table(arrays.SHIFT, rows)
 
     def _weakness(self) -> dict[str, float]:
-        """Readers are compared by the work that fits their shift, and by the share of it that one kit of theirs reads."""
-        problem, seconds = self.problem, Counter[str | None]()
+        """Readers are compared by their limits, their speed, and the work that one kit of theirs can do."""
+        problem, seconds = self.problem, defaultdict[str | None, float](float)
         for task in problem.tasks:
             seconds[task.device] += self.prepared.most_visits(task) * (task.seconds + 1)
         strength = {}
         for reader in problem.readers:
             versatility = max(sum(seconds[device] for device in kit) for kit in fullest_kits(problem, [reader]))
-            strength[reader.id] = _limit(reader.route_seconds) * _limit(reader.capacity) * (reader.speed * versatility) ** 0.4
+            strength[reader.id] = (
+                _limit(reader.route_seconds) * _limit(reader.capacity) * (reader.speed * versatility) ** 0.4
+            )
         return {name: 1 - value / (max(strength.values()) or 1.0) for name, value in strength.items()}
 
     def _task(self, number: int, task: Task) -> dict[str, float]:

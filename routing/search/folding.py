@@ -12,20 +12,20 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from operator import itemgetter
 
-from routing import calendars
 import numpy as np
 
+from routing import calendars
 from routing.preferences import WEEK
+from routing.preprocessing import Preprocessed
+from routing.problem import Calendar, Combinations, Problem, Task
 from routing.search.encoding import Encoding
 from routing.search.kernel.arrays import Array
 from routing.search.merging import Group, merge_tasks
 from routing.search.translation import visits_of
-from routing.preprocessing import Preprocessed
-from routing.problem import Calendar, Combinations, Problem, Task
 from routing.sequences import Service, ServiceSequence
 
 DaySet = tuple[int, ...]
-LARGE = 400  # tasks
+LARGE = 400  # tasks; fewer are not merged
 _MOST_SETS = 400
 
 
@@ -102,8 +102,13 @@ class Fold:
         bundled = {name for task in tasks if task.read_with for name in (task.id, task.read_with)}
         kinds = [
             None
-            if task.id in bundled
-            else (self._calendars[task.calendar].combinations, task.device, task.usual_readers, task.miss_penalty is None)
+            if task.id in bundled or len(tasks) < LARGE
+            else (
+                self._calendars[task.calendar].combinations,
+                task.device,
+                task.usual_readers,
+                task.miss_penalty is None,
+            )
             for task in tasks
         ]
         return merge_tasks(self._encoding, kinds, np.array([self._share(task) for task in tasks]))
@@ -116,10 +121,16 @@ class Fold:
             for name in ("seconds", "load", "reader_penalty", "miss_penalty")
             if getattr(tasks[0], name) is not None
         }
-        penalties = tuple(map(sum, zip(*(self._calendars[task.calendar].penalties or () for task in tasks), strict=True)))
+        penalties = tuple(
+            map(sum, zip(*(self._calendars[task.calendar].penalties or () for task in tasks), strict=True))
+        )
         calendar = self._calendars[tasks[0].calendar].model_copy(update={"penalties": penalties})
         name = f"{calendar.combinations} {penalties}"
-        return tasks[0].model_copy(update=sums | {"link": place.link, "node": place.node, "calendar": name}), name, calendar
+        return (
+            tasks[0].model_copy(update=sums | {"link": place.link, "node": place.node, "calendar": name}),
+            name,
+            calendar,
+        )
 
     def _task(self, task: Task) -> Task:
         share, choices = self._share(task), next(iter(self.unfolded[task.calendar].values()))
@@ -136,14 +147,18 @@ class Fold:
             readings = [Service(tasks[task].id, way) for group, way in ways for task in self._groups[group].members]
             sequences.append(ServiceSequence(shifts[route][0], shifts[route][1].id, readings))
         whole = visits_of(self._encoding, self._repeat(sequences))
-        in_place = np.isin(whole[:, 0], [group.stands_at for group in self._groups if group.stands_at == group.members[0]])
+        in_place = np.isin(
+            whole[:, 0], [group.stands_at for group in self._groups if group.stands_at == group.members[0]]
+        )
         return np.concatenate((whole[in_place], whole[~in_place])), int(np.count_nonzero(~in_place))
 
     def _repeat(self, sequences: Sequence[ServiceSequence]) -> list[ServiceSequence]:
         """Every week walks the fold's routes, and reads its share of the rarer tasks on them."""
         days = self._share_out(sequences)
         wanted = [
-            ServiceSequence(day, self._reader(sequence, week), [one for one in sequence.readings if day in days[one.task]])
+            ServiceSequence(
+                day, self._reader(sequence, week), [one for one in sequence.readings if day in days[one.task]]
+            )
             for sequence in sequences
             for week, day in enumerate(range(sequence.day, self.whole.days + 1, WEEK))
         ]

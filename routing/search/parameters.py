@@ -44,7 +44,9 @@ WEEKLY = Moves(  # for long, full routes of merged tasks
     valid_share=0.05,
     least_price=0.2,
 )
-UNFOLDED = WEEKLY._replace(fewest_removals=5.0, swap=0.03, frequent=0.3, valid_share=0.2)  # for letting the weeks differ
+UNFOLDED = WEEKLY._replace(
+    fewest_removals=5.0, swap=0.03, frequent=0.3, valid_share=0.2
+)  # for letting the weeks differ
 WEEKLY_PART = Part(visits=300, steps=30, hot=1.5, cold=0.25, in_time=0.0)
 WHOLE_PART = Part(visits=1_200, steps=25, hot=0.3, cold=0.05, in_time=2.0)
 MILD_PRICE = 2.0  # over the fair one; a high price would tear a good solution apart to mend a small overrun

@@ -12,8 +12,8 @@ from routing.problem import Problem
 from routing.search.annealer import Annealer, SavedSolution
 from routing.search.decomposition import Incumbent
 from routing.search.encoding import Encoding
-from routing.search.kernel.arrays import Array
 from routing.search.folding import Fold
+from routing.search.kernel.arrays import Array
 from routing.search.population import Population
 from routing.search.route_pool import RoutePool
 from routing.search.translation import sequences_of, visits_of

@@ -9,10 +9,20 @@ from routing.preferences import WEEK
 from routing.search.annealer import Annealer
 from routing.search.budget import Budget
 from routing.search.day_packing import few_days
-from routing.search.kernel.arrays import NONE, Array
-from routing.search.parameters import MILD_PRICE, set_prices, SHORT, UNFOLDED, USUAL, WEEKLY, WEEKLY_PART, WHOLE_PART, set_moves
-from routing.search.shared import SharedSearchData
 from routing.search.folding import LARGE
+from routing.search.kernel.arrays import NONE, Array
+from routing.search.parameters import (
+    MILD_PRICE,
+    SHORT,
+    UNFOLDED,
+    USUAL,
+    WEEKLY,
+    WEEKLY_PART,
+    WHOLE_PART,
+    set_moves,
+    set_prices,
+)
+from routing.search.shared import SharedSearchData
 
 # Shares of the budget.
 _FIRST_PLAN = 0.1  # at most, before the lower bounds look for a reason
@@ -35,7 +45,8 @@ _WEEKLY_COLD, _UNFOLDED_HOT = 0.4, 0.075
 # Steps for each task. Past these, starting again gains more than annealing more slowly.
 _FRESH_STEPS = 1_500
 _RESTART_STEPS = 400
-_FOLDED = 0.6  # the share of a fresh annealing run that is spent on the weekly pattern
+_FOLDED_STEPS = 400  # for a fresh run that starts from a weekly pattern
+_FOLDED = 0.4  # the share of a fresh annealing run that is spent on the weekly pattern
 
 # Crossover. Steps are again for each task.
 _EVOLUTION_STEPS = 3_000  # the least budget for it
@@ -106,7 +117,12 @@ class SearchStrategy:
     def _multi_start(self) -> None:
         turn = self.number
         while self.budget.spent < _FRESH and self.may_start_afresh:
-            self._fresh_run(self._next_end(_FRESH, _FRESH_STEPS), packed=turn % 2 == 1)
+            # The fold cannot see gains from weeks that differ, so where there is time some runs do without it.
+            has_time = self._share_for(_FRESH_STEPS) < _FRESH / 8
+            if self.shared.weekly is not None and not (has_time and self.chance() < 0.2):
+                self._weekly_run(self._next_end(_FRESH, _FOLDED_STEPS), packed=turn % 2 == 1)
+            else:
+                self._fresh_run(self._next_end(_FRESH, _FRESH_STEPS), packed=turn % 2 == 1)
             turn += 1
 
     def _polish(self) -> None:
@@ -166,11 +182,6 @@ class SearchStrategy:
         return spent + left / runs if runs > 1 else until
 
     def _fresh_run(self, until: float, *, packed: bool) -> None:
-        """The fold cannot see gains from weeks that differ, so where there is time it is used only now and then."""
-        hurried = self._share_for(_FRESH_STEPS) > until - self.budget.spent
-        if self.shared.weekly is not None and (hurried or self.chance() < 0.5):
-            self._weekly_run(until, packed=packed)
-            return
         self.route_cap = self._cap_of_best()
         if self.problem.objective == "readers" and self.route_cap > (self.shared.state.bound or 0):
             self.route_cap -= self.shared.best is not None and self.chance() < 0.3

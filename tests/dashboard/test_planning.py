@@ -82,7 +82,8 @@ def test_a_waiting_job_says_what_it_waits_for(site, get):
 
 
 @pytest.mark.parametrize(
-    ("bound", "claim", "floor"), [(1920, "At most 5 % above the shortest.", 1920), (900, "The plan last improved", None)]
+    ("bound", "claim", "floor"),
+    [(1920, "At most 5 % above the shortest.", 1920), (900, "The plan last improved", None)],
 )
 def test_progress_shows_a_bound_only_where_it_is_informative(site, get, bound, claim, floor):
     points = [{"seconds": s, "distance": m, "value": m, "readers": 2, "missed": 0} for s, m in [(1, 2500), (3, 2000)]]

@@ -3,7 +3,7 @@
 import pytest
 
 import routing
-from planner.jobs import TooManyJobs, outcome, run_now, stop_job
+from planner.jobs import TooManyJobs, outcome, run_now, running, stop_job
 from planner.jobs import queue as queue_module
 from planner.models import Instrument, Job, JobData, Plan, Reader
 from planner.planning import PlanningError, PlanRequest
@@ -114,3 +114,22 @@ def test_the_queue_has_a_limit(queue, monkeypatch, limit):
 def test_solve_time_has_a_limit(queue, seconds):
     with pytest.raises(ValueError, match="seconds"):
         queue(seconds=seconds)
+
+
+def test_a_search_is_offered_the_better_plan_that_another_worker_saves(
+    queue, good, worse, answers, run_jobs, monkeypatch
+):
+    monkeypatch.setattr(running, "SAVE_EVERY_SECONDS", 0)
+    job, offered = queue(), []
+
+    def search(on_progress, offers, **_options):
+        on_progress(routing.Progress(1, worse, None))
+        offered.append(offers())
+        JobData.objects.update(best=good.to_dict(), best_rank=[0, good.distance])
+        on_progress(routing.Progress(2, worse, None))
+        offered.extend([offers(), offers()])
+        return worse
+
+    answers(search)
+    assert finish(job, run_jobs).plan.distance == pytest.approx(good.distance)
+    assert offered == [None, good, None]

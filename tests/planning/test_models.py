@@ -3,6 +3,7 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
 from planner.models import Absence, Calendar, Gallery, Junction, Plan, Publication, Reader, Site
+from planner.planning import PlanRequest
 from tests.factories import MONDAY, day, make_plan, make_site
 
 
@@ -85,3 +86,19 @@ def test_a_stored_plan_never_changes_and_outlives_edits(site):
     assert plan.rounds.first().reader_name == "Reader 1"
     site.delete()
     assert not Plan.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("given", "settles", "seconds"),
+    [
+        ({}, True, 300),
+        ({"seconds": 20}, False, 20),
+        ({"seconds": 20, "until_settled": True}, True, 20),
+        ({"until_settled": False}, False, 30),
+        ({"revises": 1}, False, 30),
+    ],
+)
+def test_a_new_plan_with_no_time_runs_until_it_stops_improving(given, settles, seconds):
+    stored = PlanRequest(start=MONDAY, **given).model_dump(mode="json")
+    request = PlanRequest.model_validate(stored)
+    assert (request.until_settled, request.seconds) == (settles, seconds)

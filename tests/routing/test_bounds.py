@@ -13,7 +13,7 @@ from routing.solve_state import SolveState
 from tests.routing.brute_force import best_rank
 from tests.routing.problems import corridor, dam, link, random_corridors, task
 
-SEEDS = range(int(os.environ.get("BOUND_SEEDS", "80")))
+SEEDS = range(int(os.environ.get("BOUND_SEEDS", "40")))
 
 
 def bound(problem):

@@ -42,7 +42,12 @@ class Command(JobCommand):
         add("site", help="the site's name")
         add("--start", type=date_argument, required=True, metavar="DATE", help="the first Monday, such as 2027-01-04")
         add("--weeks", type=int, metavar="N", help="default: the longest cycle, or 4 with monthly and longer periods")
-        add("--seconds", type=float, metavar="S", help="the time to spend (default: until the plan stops improving; 2 to re-plan)")
+        add(
+            "--seconds",
+            type=float,
+            metavar="S",
+            help="the time to spend (default: until the plan stops improving; 2 to re-plan)",
+        )
         add("--publish", action="store_true", help="publish the plan; otherwise it is a draft")
         add("--aim", choices=["distance", "readers", "coverage"], help="default: distance")
         add("--even-loads", action=BooleanOptionalAction, help="keep readers' loads even (default: the site's setting)")

@@ -98,7 +98,9 @@ def new_plan(request: SiteRequest, site: Site) -> HttpResponse:
     refusals: list[str] = []
     if form.is_valid():
         try:
-            job = queue_job(site, PlanRequest(**{k: v for k, v in form.cleaned_data.items() if v is not None}), request.user)
+            job = queue_job(
+                site, PlanRequest(**{k: v for k, v in form.cleaned_data.items() if v is not None}), request.user
+            )
         except PlanningError as error:
             refusals = error.reasons
         else:

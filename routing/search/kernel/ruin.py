@@ -36,7 +36,10 @@ def ruin(data: Tables, current: Solution, scratch: Scratch) -> None:
         uniform(random),
         uniform(random),
     )
-    device, calendar = job.device if narrow < control.one_device else ANY, job.calendar if narrow > 1 - control.one_calendar else ANY
+    device, calendar = (
+        job.device if narrow < control.one_device else ANY,
+        job.calendar if narrow > 1 - control.one_calendar else ANY,
+    )
     whole = uniform(random) < control.whole
     control.most_visits = len(data.days) if uniform(random) < control.frequent else control.rare_visits
     if route != NONE and uniform(random) < control.trade:
