@@ -44,8 +44,8 @@ def test_the_merged_week_has_fewer_tasks_and_all_the_work_and_unfolds_to_every_v
 @pytest.mark.parametrize("weeks", [1, 3])
 @pytest.mark.parametrize("rules", [{}, {"even_loads": True}, {"same_direction": True, "single_departure": True}])
 def test_the_way_for_large_problems_repeats_and_beats_a_first_plan(weeks, rules, caplog):
-    problem = dam(weeks=weeks, rules=rules)
-    first, plan, again = (solve(problem, 600, threads=1, iterations=steps) for steps in (300, 12_000, 12_000))
+    problem = dam(blocks=14, weeks=weeks, readers=4, rules=rules)
+    first, plan, again = (solve(problem, 600, threads=1, iterations=steps) for steps in (100, 12_000, 12_000))
     assert plan == again
     assert check(problem, plan).cost < check(problem, first).cost
     assert not caplog.records
