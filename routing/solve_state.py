@@ -31,6 +31,7 @@ class SolveState:
         self.verdict: Verdict | None = None
         self.bound: float | None = None  # on the primary objective
         self.cost_bound = -math.inf  # on the whole cost of plans that reach `bound`
+        self.horizon_is_solved = False  # so that its programme need not be solved again
         self.impossible: list[str] = []  # the reasons, once it is proven that there is no plan
         self.obstacles: list[str] = []  # what stood in the way of the search, which proves nothing
         self._offered: tuple[Rank, Callable[[], Iterable[Route]]] | None = None

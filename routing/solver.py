@@ -25,6 +25,7 @@ __all__ = ["Progress", "solve", "warm_up"]
 _LOOK_SECONDS = 0.05
 _REPORT_SECONDS = 0.5
 _FIRST_ROUND, _ROUND_PER_TASK = 2.0, 0.012  # seconds, under `until_settled`
+_WITHOUT_PLAN = 40.0  # seconds, after which no further round begins while there is no plan
 _SETTLED = 0.005  # of the cost: a gain not worth another round
 _LOADING_SECONDS = 3.0  # the kernel loads from its cache in less; anything longer was a compilation
 _PREFERENCE_STEPS = 4_000  # for each task of a tiny problem in which all else is proven
@@ -106,32 +107,30 @@ def _search(shared: SharedSearchData, monitor: _Monitor, threads: int, until_set
         monitor.run([partial(work, strategy, threads) for strategy in strategies])
         if is_last or (work is not _first_round and _has_settled(state, before)):
             return
-        work, since, length = _later_round, state.elapsed, 2 * length
+        work, since, length = _round, state.elapsed, 2 * length
 
 
 def _first_round(strategy: SearchStrategy, threads: int) -> None:
-    """Every thread searches. The last one first spends a share of the time on bounds and proofs."""
-    shared, budget = strategy.shared, strategy.budget
+    state = strategy.shared.state
     strategy.find_first_plan()
-    while shared.state.has_plan and shared.state.verdict is None and not shared.state.over:
+    while state.has_plan and state.verdict is None and not state.over:
         time.sleep(0.002)  # folding would hold the GIL against the first plan's check
     strategy.first_run()
+    _round(strategy, threads)
+
+
+def _round(strategy: SearchStrategy, threads: int) -> None:
+    """Every thread searches. The last one first spends a share of the time on bounds and proofs."""
+    shared, budget = strategy.shared, strategy.budget
     if strategy.number == threads - 1 and shared.iterations is None:
         seconds = budget.seconds * (1 - budget.spent) * (0.5 if threads == 1 else 1.0)
         selection.prove(shared.prepared, shared.state, shared.seed, seconds)
     strategy.improve()
 
 
-def _later_round(strategy: SearchStrategy, threads: int) -> None:
-    if strategy.shared.best is None:
-        _first_round(strategy, threads)
-    else:
-        strategy.improve()
-
-
 def _has_settled(state: SolveState, before: Verdict | None) -> bool:
     if before is None or state.verdict is None:
-        return False
+        return state.verdict is None and state.elapsed > _WITHOUT_PLAN
     (old_aim, old_cost), (aim, cost) = (one.rank(state.problem.objective) for one in (before, state.verdict))
     return old_aim - aim <= _SETTLED * abs(aim) and old_cost - cost <= _SETTLED * state.verdict.distance
 

@@ -14,6 +14,7 @@ from routing.network import Network
 from routing.problem import Link, Task
 
 _MOST_SHARE = 0.5  # of a route, that one visit to everything in a dead end or corridor may take
+_DEEPEST = 100  # dead ends within dead ends
 
 
 @dataclass
@@ -76,7 +77,7 @@ class Corridors:
         return Stretch(lengths.get(start, math.inf), back, self._on_link[link.id], link=link.id), end
 
     def _hang_dead_ends(self) -> None:
-        leaves = list(self._links)
+        leaves, depths = list(self._links), dict.fromkeys(self._links, 0)
         while leaves:
             leaf = leaves.pop()
             if leaf == self.office or len(self._links.get(leaf, ())) != 1 or self._has_loop(leaf):
@@ -88,13 +89,14 @@ class Corridors:
                 stretch.forth + stretch.back,
             )
             held = self._held[leaf] + self._share(stretch.tasks, length) if place.tasks or place.dead_ends else 0.0
-            if held > _MOST_SHARE:
+            if held > _MOST_SHARE or depths[leaf] >= _DEEPEST:
                 continue
             if not place.tasks and len(place.dead_ends) == 1:
                 length, place = length + place.dead_ends[0].length, place.dead_ends[0].place
             if place.tasks or place.dead_ends:
                 self.at_node[root].dead_ends.append(DeadEnd(length, place))
             self._held[root] += held
+            depths[root] = max(depths[root], depths[leaf] + bool(stretch.tasks or beyond.tasks or beyond.dead_ends[1:]))
             del self._links[leaf], self._links[root][link.id]
             leaves.append(root)
 

@@ -29,9 +29,9 @@ def bound_over_horizon(prepared: Preprocessed, runner: Runner) -> None:
         state.bound_primary_objective(math.ceil(bound / unit - 1e-6) * unit if unit else bound)
         bounds.append(bound)
         left = state.verdict.primary_objective("distance") - bound if state.verdict else math.inf
-        if bound - bounds[-1 - _STALLED] < min(_LEAST_GAIN * bound, left / 100) or not separator.add_broken(
-            answer.values
-        ):
+        has_stalled = bound - bounds[-1 - _STALLED] < min(_LEAST_GAIN * bound, left / 100)
+        if has_stalled or not separator.add_broken(answer.values):
+            state.horizon_is_solved = True
             return
 
 

@@ -59,7 +59,7 @@ def prove(prepared: Preprocessed, state: SolveState, seed: int, share: float) ->
 def _bound_distance(prepared: Preprocessed, state: SolveState, seed: int, share: float) -> None:
     """The merged model takes all the cores for a while, so it is tried only where it may close the gap."""
     problem = prepared.problem
-    if 0.35 * share > _LINEAR_SECONDS * len(problem.links):
+    if not state.horizon_is_solved and 0.35 * share > _LINEAR_SECONDS * len(problem.links):
         bound_over_horizon(prepared, Runner.lasting(state, 0.35 * share, seed))
     if not state.over and problem.rules.same_direction and len(problem.links) <= _DIRECTIONS:
         bound_by_directions(prepared, Runner.lasting(state, 0.15 * share, seed, _PORTFOLIO))

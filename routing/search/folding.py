@@ -70,7 +70,8 @@ class Fold:
         return tuple(sorted(day for day, count in counts.items() if 2 * count > max(counts.values())))
 
     def _problem(self) -> Problem:
-        whole, merged = self.whole, list(map(self._merged, self._groups))
+        whole, names = self.whole, dict[Combinations, str]()
+        tasks = tuple(self._merged(group, names) for group in self._groups)
         readers = [
             reader.model_copy(update={"days": self._fold_days(filter(reader.works, whole.horizon))})
             for reader in whole.readers
@@ -82,8 +83,8 @@ class Fold:
             links=tuple(link.model_copy(update={"closed_days": ()}) for link in whole.links),
             devices=tuple(device.model_copy(update={"day_counts": None}) for device in whole.devices),
             readers=tuple(readers),
-            calendars={calendar_name: calendar for _, calendar_name, calendar in merged},
-            tasks=tuple(task for task, _, _ in merged),
+            calendars={name: calendar for calendar, name in names.items()},
+            tasks=tasks,
         )
 
     def _calendar(self, name: str) -> Combinations:
@@ -113,8 +114,8 @@ class Fold:
         ]
         return merge_tasks(self._encoding, kinds, np.array([self._share(task) for task in tasks]))
 
-    def _merged(self, group: Group) -> tuple[Task, str, Combinations]:
-        """One task for the group, with its calendar's name and its calendar."""
+    def _merged(self, group: Group, names: dict[Combinations, str]) -> Task:
+        """One task for the group. Its calendar is added to `names`."""
         tasks, place = [self._tasks[self.whole.tasks[n].id] for n in group.members], self.whole.tasks[group.stands_at]
         sums: dict[str, object] = {
             name: sum(getattr(task, name) for task in tasks)
@@ -125,12 +126,8 @@ class Fold:
             map(sum, zip(*(self._calendars[task.calendar].penalties or () for task in tasks), strict=True))
         )
         calendar = self._calendars[tasks[0].calendar].model_copy(update={"penalties": penalties})
-        name = f"{calendar.combinations} {penalties}"
-        return (
-            tasks[0].model_copy(update=sums | {"link": place.link, "node": place.node, "calendar": name}),
-            name,
-            calendar,
-        )
+        name = names.setdefault(calendar, str(len(names)))
+        return tasks[0].model_copy(update=sums | {"link": place.link, "node": place.node, "calendar": name})
 
     def _task(self, task: Task) -> Task:
         share, choices = self._share(task), next(iter(self.unfolded[task.calendar].values()))

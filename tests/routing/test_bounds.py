@@ -83,3 +83,9 @@ def test_counting_alone_charges_a_far_place_for_every_shift_that_it_fills():
     tasks = [task(f"P{n}", "far", seconds=30) for n in range(6)]
     problem = corridor(tasks=tasks, readers=[{"id": f"R{n}", "shift_seconds": 100} for n in range(3)])
     assert counting.cost_bound(Preprocessed(problem)) == pytest.approx(3 * 40)
+
+
+def test_a_dead_end_of_two_thousand_links():
+    ends = ["A", *(f"N{n}" for n in range(2_000))]
+    links = [link(f"g{n}", ends[n], ends[n + 1], 1) for n in range(2_000)]
+    assert bound(corridor(links=links, tasks=[task(one["id"], one["id"]) for one in links])) == 4_000
