@@ -8,15 +8,17 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 run: .venv/.run
 	@exec $(BIN)/damrounds serve --demo $(ARGS)
 
+# A third process fills the waits of the other two.
 # The search is compiled first and bytecode is kept, so that the tests' many processes share both.
 test: export PYTHONDONTWRITEBYTECODE =
 test: .venv/.test
 	$(BIN)/python -c "import routing; routing.warm_up()"
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	home=$$(mktemp -d) && trap 'rm -rf "$$home"' EXIT && export DAMROUNDS_HOME=$$home DATABASE_URL= && \
 		$(BIN)/mypy && $(BIN)/damrounds check && $(BIN)/damrounds makemigrations --check --dry-run
 

@@ -31,7 +31,7 @@ Data lives in DAMROUNDS_HOME, by default your user data folder."""
 
 
 def main() -> int:
-    from planner.console import make_output_safe
+    from planner.installation.console import make_output_safe
 
     make_output_safe()
     arguments = sys.argv[1:]

@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from planner import environment
-from planner.security import *  # noqa: F403
-from planner.security import ACCESS_APPS, ACCESS_MIDDLEWARE
+from planner.installation import environment
+from planner.installation.security import *  # noqa: F403
+from planner.installation.security import ACCESS_APPS, ACCESS_MIDDLEWARE
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
@@ -90,7 +90,7 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "filters": {"refusals": {"()": "planner.console.RefusalsInOneLine"}},
+    "filters": {"refusals": {"()": "planner.installation.console.RefusalsInOneLine"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["refusals"]}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {

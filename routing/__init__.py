@@ -7,12 +7,33 @@ from typing import TYPE_CHECKING, Any
 from routing.check import Verdict, check
 from routing.document import ProblemError
 from routing.plan import Plan, Route, Step
-from routing.problem import Problem
+from routing.problem import Combinations, Device, Link, Period, Periods, Problem, Reader, Rules, Spacing, Task, Visit
 
 if TYPE_CHECKING:
     from routing.solver import Progress, solve, warm_up
 
-__all__ = ["Plan", "Problem", "ProblemError", "Progress", "Route", "Step", "Verdict", "check", "solve", "warm_up"]
+__all__ = [
+    "Combinations",
+    "Device",
+    "Link",
+    "Period",
+    "Periods",
+    "Plan",
+    "Problem",
+    "ProblemError",
+    "Progress",
+    "Reader",
+    "Route",
+    "Rules",
+    "Spacing",
+    "Step",
+    "Task",
+    "Verdict",
+    "Visit",
+    "check",
+    "solve",
+    "warm_up",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.layout import positions
+from planner.maps.layout import positions
 
 NOWHERE = (None, None, None)
 

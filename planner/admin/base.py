@@ -19,9 +19,10 @@ from planner.access import can_create_site
 from planner.admin import links, widgets
 from planner.admin.calendar_choice import CalendarAutocomplete, CalendarChoice, announce_made
 from planner.admin.changes import changes_page
-from planner.admin.forms import RecordForm, refusal_to_delete
+from planner.admin.forms import RecordForm
 from planner.admin.scope import current_site, enter, planned_sites
-from planner.locking import take_turn
+from planner.fieldwork.deleting import refusal_to_delete
+from planner.locking import lock_site
 from planner.models import Calendar, Site
 from planner.models.dated import Dated
 
@@ -53,7 +54,7 @@ class RecordAdmin(admin.ModelAdmin):
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
         record = super().get_object(request, object_id, from_field)
         if record is not None and request.method == "POST":
-            take_turn(record if isinstance(record, Site) else record.site)
+            lock_site(record if isinstance(record, Site) else record.site)
             record = self.model.objects.select_for_update(no_key=True).filter(pk=record.pk).first()
         if record is None:
             raise Http404(_("There is no such record. Someone may have deleted it."))
@@ -121,7 +122,7 @@ class SiteRecordAdmin(RecordAdmin):
         if request.method != "POST":
             return super().changelist_view(request, context)
         with transaction.atomic():
-            take_turn(current_site(request))
+            lock_site(current_site(request))
             return super().changelist_view(request, context)
 
     def get_preserved_filters(self, request: HttpRequest) -> str:
@@ -132,7 +133,7 @@ class SiteRecordAdmin(RecordAdmin):
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         if request.method == "POST" and obj is None:
-            take_turn(current_site(request))
+            lock_site(current_site(request))
         return super().get_form(request, obj, change, **kwargs)
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:

@@ -18,8 +18,8 @@ from planner.admin.scope import current_site
 from planner.admin.widgets import SiteAutocomplete
 from planner.calendars.wording import taken_as
 from planner.calendars.words import USUAL_RULES, AmbiguousWordsError, rule_from_words
+from planner.formats.natural import folded
 from planner.models import Calendar, Site
-from planner.natural import folded
 
 
 class CalendarChoice(forms.ModelChoiceField):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -13,23 +12,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planner import history
-from planner.models import Instrument, Site
+from planner.models import Site
 from planner.models.dated import check_change_date
-from planner.models.fieldwork import Mark
-from routing.words import listed
 
 CONFLICT = "conflict"
-
-
-def refusal_to_delete(records: Iterable[models.Model]) -> str:
-    """Why these must stay, if they must: an instrument with readings on record is retired, not deleted."""
-    instruments = [record for record in records if isinstance(record, Instrument)]
-    if not instruments:
-        return ""
-    marked = set(Mark.objects.filter(site=instruments[0].site_id).values_list("instrument", flat=True).distinct())
-    kept = [f"“{instrument}”" for instrument in instruments if instrument.pk in marked]
-    message = gettext("Readings of %s are on record for the regulator. Set the status to “retired” instead.")
-    return message % listed(kept) if kept else ""
 
 
 def conflict_message(record: models.Model) -> str:

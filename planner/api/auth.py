@@ -7,8 +7,8 @@ from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 
+from planner.accounts.tokens import redeem
 from planner.models.access import ApiToken
-from planner.tokens import redeem
 
 
 class TokenAuthentication(BaseAuthentication):

@@ -13,11 +13,11 @@ from rest_framework.response import Response
 
 from planner.api.base import SiteAPIView
 from planner.exports.report_files import REPORT_FORMATS, export_report
-from planner.fieldwork import Report, ReportRow, report
+from planner.exports.responses import attachment
+from planner.fieldwork import ComplianceReport, ReportRow, report
 from planner.fieldwork.due import State
 from planner.fieldwork.report import dates_fault
 from planner.planning import decisions, morning
-from planner.views.exports.download import attachment
 
 _Shown = serializers.Serializer[Any]
 
@@ -136,7 +136,7 @@ class ReportQuery(_Shown):
 
 
 class _ReportView(SiteAPIView):
-    def report(self) -> Report:
+    def report(self) -> ComplianceReport:
         dates = self.query(ReportQuery)
         return report(self.site, dates["from"], dates["to"])
 

@@ -15,10 +15,10 @@ from rest_framework.serializers import BaseSerializer
 from planner.api.listing import filters
 from planner.api.records import DatedChangeSerializer, RecordSerializer
 from planner.api.tables import Table
-from planner.database import snapshot
 from planner.fieldwork import delete_entry, save_entry
 from planner.fieldwork.changes import CURSOR, START, changes_since, corrections_of
 from planner.fieldwork.log import instrument_tagged
+from planner.installation.database import snapshot
 from planner.models import DatedChange, Instrument, Mark
 from planner.models.dated import DELETED
 from planner.models.fields import NAME_LENGTH

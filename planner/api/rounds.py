@@ -20,10 +20,10 @@ from planner.api.geojson import RoundsSerializer
 from planner.exports import FORMATS, export_site
 from planner.exports.formats import SITE_FORMATS
 from planner.exports.log_files import LogShape
+from planner.exports.responses import attachment, export_response
 from planner.models import Plan
 from planner.planning import plan_for
 from planner.schedule import monday_of, week_schedule
-from planner.views.exports.download import attachment, export_response
 
 
 class WeekQuery(serializers.Serializer[Any]):

@@ -19,12 +19,12 @@ from rest_framework.viewsets import ModelViewSet
 
 from planner import history, models
 from planner.access import Role, can_create_site, enter_site, grant, sites_for
-from planner.admin.forms import refusal_to_delete
 from planner.api import records
 from planner.api.base import SiteAPIView, UserAPIView
 from planner.api.errors import Conflict, Stale
 from planner.api.listing import filters, overlapping
-from planner.locking import take_turn
+from planner.fieldwork.deleting import refusal_to_delete
+from planner.locking import lock_site
 from planner.planning import end_alert, start_alert
 
 _IF_MATCH = OpenApiParameter(
@@ -71,7 +71,7 @@ class _Editable(UserAPIView, ModelViewSet[Any]):
     def _locked(self) -> Any:
         """The record as it stands once nobody else can change it."""
         record = self.get_object()
-        take_turn(record if isinstance(record, models.Site) else record.site)
+        lock_site(record if isinstance(record, models.Site) else record.site)
         record = self.get_object()
         wanted = self.request.headers.get("If-Match", "*")
         if wanted != "*" and history.version_of(record) not in wanted:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from planner.calendars.daytext import Minimum
 from planner.calendars.rule import HALF_MONTH, MONTHS_IN, Rule
-from planner.natural import folded
+from planner.formats.natural import folded
 
 MAX_WEEKS = 53
 MAX_GAP_DAYS = 3_660

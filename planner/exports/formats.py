@@ -14,10 +14,10 @@ from django.utils.translation import gettext as _
 from planner.exports import csv_file, ics_file, pdf, xlsx_file
 from planner.exports.log_files import LogShape, TooManyRowsError, log_file
 from planner.exports.tables import CSV_TYPE
+from planner.formats.spreadsheet import XLSX_TYPE
 from planner.importing import site_workbook
 from planner.models import Plan, Site
 from planner.schedule import Schedule, ScheduleError, missed_readings, monday_of, week_schedule
-from planner.spreadsheet import XLSX_TYPE
 
 _RENDERERS: dict[str, tuple[str, Callable[[Schedule], bytes]]] = {
     "csv": (CSV_TYPE, csv_file.render),

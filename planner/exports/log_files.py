@@ -15,10 +15,10 @@ from openpyxl.utils import get_column_letter
 
 from planner.exports.tables import csv_bytes
 from planner.fieldwork import Due
+from planner.formats.natural import natural_key
+from planner.formats.spreadsheet import safe_cell, workbook_bytes
+from planner.formats.value_text import quantities_in
 from planner.models import Mark, Site
-from planner.natural import natural_key
-from planner.spreadsheet import safe_cell, workbook_bytes
-from planner.values.text import quantities_in
 
 DUE_COLUMNS = ("instrument", "last_read", "due_by", "next_planned", "state")
 _MOST_XLSX_ENTRIES = 100_000  # as many as the import takes from one sheet

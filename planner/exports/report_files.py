@@ -13,22 +13,22 @@ from planner.exports.formats import Export, file_name
 from planner.exports.pdf.document import PDF_TYPE
 from planner.exports.pdf.report import report_pdf
 from planner.exports.tables import CSV_TYPE, PrintedSheet, csv_bytes, empty_workbook
-from planner.fieldwork import Report, ReportRow, Share
+from planner.fieldwork import ComplianceReport, ReportRow, Share
 from planner.fieldwork.logbook import walked_note
-from planner.spreadsheet import XLSX_TYPE, workbook_bytes
+from planner.formats.spreadsheet import XLSX_TYPE, workbook_bytes
 
 REPORT_FORMATS = ("csv", "xlsx", "pdf")
 _CSV_COLUMNS = "instrument type place calendar required planned done skipped short last_read reasons"
 _CHART_ROWS = 14
 
 
-def export_report(report: Report, format: str) -> Export:
+def export_report(report: ComplianceReport, format: str) -> Export:
     kinds = {"csv": (CSV_TYPE, _csv), "xlsx": (XLSX_TYPE, _xlsx), "pdf": (PDF_TYPE, report_pdf)}
     content_type, render = kinds[format]
     return Export(file_name(format, report.site, "report", report.first, report.last), content_type, render(report))
 
 
-def _csv(report: Report) -> bytes:
+def _csv(report: ComplianceReport) -> bytes:
     def cells(row: ReportRow) -> list[object]:
         *first, breaches, gap = wording.instrument_cells(row)
         return [*first, " | ".join(f"{date}: {why}" for date, why in row.skips), breaches, gap]
@@ -36,7 +36,7 @@ def _csv(report: Report) -> bytes:
     return csv_bytes([[*_CSV_COLUMNS.split(), "breaches", "longest_gap_days"], *map(cells, report.rows)])
 
 
-def _xlsx(report: Report) -> bytes:
+def _xlsx(report: ComplianceReport) -> bytes:
     workbook = empty_workbook()
     _summary(PrintedSheet(workbook, _("Summary"), [26, 10, 10, 10, 10, 3, 70]), report)
     breaches = list(map(wording.breach_cells, report.breaches))
@@ -52,7 +52,7 @@ def _xlsx(report: Report) -> bytes:
     return workbook_bytes(workbook)
 
 
-def _summary(sheet: PrintedSheet, report: Report) -> None:
+def _summary(sheet: PrintedSheet, report: ComplianceReport) -> None:
     sheet.title(wording.title(report))
     sheet.line(wording.made(report))
     sheet.line(wording.headline(report), size=12, bold=True)

@@ -6,18 +6,18 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from planner.fieldwork import Breach, Report, ReportRow
+from planner.fieldwork import Breach, ComplianceReport, ReportRow
 
 
-def title(report: Report) -> str:
+def title(report: ComplianceReport) -> str:
     return _("%(site)s: readings from %(first)s to %(last)s") % vars(report)
 
 
-def made(report: Report) -> str:
+def made(report: ComplianceReport) -> str:
     return _("%(site)s, report made on %(made_on)s") % vars(report)
 
 
-def headline(report: Report) -> str:
+def headline(report: ComplianceReport) -> str:
     share = report.share
     if share.percent is None:
         return _("No duty has fallen due in these dates.")
@@ -65,7 +65,7 @@ def instrument_cells(row: ReportRow) -> list[object]:
     return [*names, *figures, row.last_read, row.breaches, row.longest_gap_days]
 
 
-def total_cells(report: Report) -> list[object]:
+def total_cells(report: ComplianceReport) -> list[object]:
     return [_("Total"), "", "", "", *report.totals.values(), "", len(report.breaches), ""]
 
 
@@ -82,5 +82,5 @@ def skip_header() -> list[str]:
     return [_("Date"), _("Instrument"), _("Reason")]
 
 
-def skips(report: Report) -> list[tuple[object, ...]]:
+def skips(report: ComplianceReport) -> list[tuple[object, ...]]:
     return sorted((date, row.tag, reason) for row in report.rows for date, reason in row.skips)

@@ -15,7 +15,7 @@ from openpyxl.workbook import Workbook
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from planner.spreadsheet import append_row, csv_safe, sheet_title
+from planner.formats.spreadsheet import append_row, csv_safe, sheet_title
 
 CSV_TYPE = "text/csv; charset=utf-8"
 

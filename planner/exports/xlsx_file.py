@@ -8,9 +8,9 @@ from openpyxl.worksheet.pagebreak import Break
 
 from planner.exports import wording
 from planner.exports.tables import PrintedSheet, empty_workbook
+from planner.formats.spreadsheet import workbook_bytes
 from planner.schedule import Round, Schedule
 from planner.schedule.drawing import turn_text
-from planner.spreadsheet import workbook_bytes
 
 
 def render(schedule: Schedule) -> bytes:

@@ -15,9 +15,9 @@ from planner.calendars.days import Day, Days, date_of, monday
 from planner.calendars.duties import Duties
 from planner.fieldwork.logbook import Account, Logbook
 from planner.fieldwork.published import listed_breaches
+from planner.formats.natural import natural_key
 from planner.models import Instrument, Site
 from planner.models.snapshot import ListedBreach
-from planner.natural import natural_key
 
 State = Literal["ok", "at risk", "overdue"]
 OK: State = "ok"

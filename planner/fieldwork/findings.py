@@ -10,8 +10,8 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from planner.formats.pictures import saved_anew
 from planner.models import FieldFinding, Photo
-from planner.pictures import saved_anew
 
 PHOTO_BYTES = 2_500_000
 PHOTO_PIXELS = 30_000_000

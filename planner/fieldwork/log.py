@@ -18,12 +18,12 @@ from django.utils.translation import gettext as _
 
 from planner import history
 from planner.fieldwork.published import published_rounds, published_weeks
-from planner.locking import take_turn
+from planner.formats.natural import folded
+from planner.formats.value_text import as_value
+from planner.locking import lock_site
 from planner.models import Instrument, Mark, Removal, Site
 from planner.models.dated import FIRST_YEAR
-from planner.natural import folded
 from planner.values.expected import Expected, doubt_about, expected_at
-from planner.values.text import as_value
 
 _BATCH = 500
 _JUDGED_DAYS = 14  # of values that come in bulk; older ones are history, and raise no alarm
@@ -52,7 +52,7 @@ def changing(site: Site, instrument_ids: Collection[int]) -> Iterator[dict[int, 
     batches = [keys[start : start + _BATCH] for start in range(0, len(keys), _BATCH)]
     rows = Instrument._base_manager.filter(site=site).order_by("pk")  # the usual manager takes `last_read` as typed
     with transaction.atomic():
-        take_turn(site)
+        lock_site(site)
         locked = rows.select_for_update(no_key=True).values_list("pk", "typed_reads")
         yield {pk: typed for batch in batches for pk, typed in locked.filter(pk__in=batch)}
         done = Mark.objects.filter(instrument=OuterRef("pk"), state=Mark.State.DONE).order_by("-date")

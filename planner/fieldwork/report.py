@@ -20,9 +20,9 @@ from planner.calendars.duties import Duties
 from planner.calendars.wording import breach_text, calendar_name
 from planner.fieldwork.causes import Causes
 from planner.fieldwork.logbook import Account, Logbook
+from planner.formats.natural import natural_key
 from planner.models import Instrument, Site
 from planner.models.dated import FIRST_YEAR
-from planner.natural import natural_key
 
 _PLANS_BEFORE = dt.timedelta(weeks=5)  # for the cause of a breach that began before the dates
 _LAST_YEAR = 2200
@@ -104,7 +104,7 @@ class Share(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Report:
+class ComplianceReport:
     site: str
     first: dt.date
     last: dt.date
@@ -134,14 +134,14 @@ def dates_fault(first: dt.date, last: dt.date) -> str:
     return ""
 
 
-def report(site: Site, first: dt.date, last: dt.date) -> Report:
+def report(site: Site, first: dt.date, last: dt.date) -> ComplianceReport:
     """Both dates count. An instrument that was not active then is listed only if it was planned or is in the log."""
     return report_on(site, first, last, site.instruments.all(), whole_site=True)[0]
 
 
 def report_on(
     site: Site, first: dt.date, last: dt.date, instruments: QuerySet[Instrument], *, whole_site: bool = False
-) -> tuple[Report, Logbook]:
+) -> tuple[ComplianceReport, Logbook]:
     today = site.today()
     since = max(first, dt.date.min + _PLANS_BEFORE) - _PLANS_BEFORE
     logbook = Logbook(site, today, since, until=last, instruments=None if whole_site else instruments)
@@ -153,7 +153,7 @@ def report_on(
             tally.add(instrument, account)
     breaches = sorted(tally.breaches(), key=lambda breach: breach.due)
     found = tuple(tally.rows), tuple(breaches), tally.shares(0), tally.shares(1), logbook.takes_plans_as_walked
-    return Report(site.name, first, last, today, *found), logbook
+    return ComplianceReport(site.name, first, last, today, *found), logbook
 
 
 class _Judged(NamedTuple):

@@ -15,7 +15,7 @@ from planner.calendars.days import Day, between, date_of
 from planner.calendars.wording import describe
 from planner.fieldwork.due import Due, due_in, recent_logbook
 from planner.fieldwork.logbook import Account
-from planner.fieldwork.report import Report, report_on
+from planner.fieldwork.report import ComplianceReport, report_on
 from planner.models import Instrument, Mark
 
 _DAYS_BACK, _GAPS_BACK, _DAYS_AHEAD = 120, 3, 56
@@ -36,7 +36,7 @@ class Event:
 class Timeline:
     """`events` are the latest first. `gaps` count the planned readings as going to be made."""
 
-    report: Report
+    report: ComplianceReport
     due: Due | None  # None while it is out of service
     events: list[Event]
     gaps: list[Verdict]
@@ -74,7 +74,7 @@ def _usual_dates(account: Account, due: Due | None, today: Day) -> tuple[dt.date
     return date_of(first), date_of(last)
 
 
-def _readings(instrument: Instrument, account: Account, report: Report, as_walked: bool) -> Iterator[Event]:
+def _readings(instrument: Instrument, account: Account, report: ComplianceReport, as_walked: bool) -> Iterator[Event]:
     entries = instrument.marks.filter(date__range=(report.first, report.last)).order_by("-time")
     settled = set()
     for entry in entries:

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from planner.calendars.wording import taken_as
 from planner.calendars.words import AmbiguousWordsError, rule_from_words
+from planner.formats.natural import folded
 from planner.importing.cells import plain
 from planner.importing.records import Record, missing_column
 from planner.importing.report import Assumption, Place, Report, UnreadableError, quoted
@@ -22,7 +23,6 @@ from planner.importing.values import Convention, read_value
 from planner.importing.vocabulary import ALL, NONE
 from planner.models import Calendar, Site
 from planner.models.fields import NAME_LENGTH
-from planner.natural import folded
 
 _NOTHING = (*NONE, "-", "n/a")
 

@@ -21,7 +21,7 @@ from planner.importing.report import Place, Report
 from planner.importing.saving import save_draft
 from planner.importing.sources import Source, read_paths
 from planner.importing.values import read_name
-from planner.locking import take_turn
+from planner.locking import lock_site
 from planner.models import Site
 
 
@@ -43,7 +43,7 @@ def import_files(
     try:
         with nullcontext() if dry_run else transaction.atomic():
             if site.pk and not dry_run:
-                take_turn(site)
+                lock_site(site)
                 site.refresh_from_db()
             draft = build_draft(site, content, options, report)
             log = merge_log(draft, content.logs, options)

@@ -16,6 +16,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from planner.fieldwork.log import NewEntry
+from planner.formats.spreadsheet import csv_text
+from planner.formats.value_text import MOST_QUANTITIES, VALUE_LENGTH
 from planner.importing import dates, headings
 from planner.importing.cells import Broken, Cell, Row, cell_text, keyword
 from planner.importing.draft import Draft
@@ -31,8 +33,6 @@ from planner.importing.vocabulary import CHOICES, FLAGS, NO_VALUE, TOTALS, witho
 from planner.models import Mark
 from planner.models.fields import NAME_LENGTH
 from planner.models.fieldwork import REASON_LENGTH
-from planner.spreadsheet import csv_text
-from planner.values.text import MOST_QUANTITIES, VALUE_LENGTH
 
 _TAGS_NAMED = 50
 _VALUES_SAMPLED = 20_000  # to find the decimal mark

@@ -12,6 +12,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from openpyxl.utils.datetime import WINDOWS_EPOCH
 
+from planner.formats.spreadsheet import csv_text
+from planner.formats.value_text import as_value
 from planner.importing import limits, measures
 from planner.importing.cells import Broken, Cell, Formatted, cell_text, keyword, plain, tidy
 from planner.importing.dates import read_date
@@ -20,8 +22,6 @@ from planner.importing.numbers import UNITS, read_number, readings
 from planner.importing.report import UnreadableError, did_you_mean, quoted
 from planner.importing.schema import Column, Kind
 from planner.importing.vocabulary import CHOICES, FLAGS, NO_DATE, PRIORITIES
-from planner.spreadsheet import csv_text
-from planner.values.text import as_value
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|REF!|VALUE!|VALOR!|DIV/0!|NAME\?|NOME\?|NUM!|NULL!|SPILL!)")

@@ -12,13 +12,13 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from planner.formats.spreadsheet import TEXT_FORMAT, append_row, safe_cell, workbook_bytes
 from planner.importing import example, limits
 from planner.importing.cells import keyword
 from planner.importing.schema import BENDS, RECORD_TABLES, SETTINGS, SITE_SETTINGS, TABLES, Column, Kind, Table
 from planner.importing.stock import cell_value, load_records
 from planner.importing.vocabulary import CHOICES, TOTALS, UNKNOWN
 from planner.models import Site
-from planner.spreadsheet import TEXT_FORMAT, append_row, safe_cell, workbook_bytes
 
 _TEXT_KINDS = (Kind.NAME, Kind.TEXT, Kind.NOTES, Kind.REFERENCE, Kind.REFERENCES, Kind.VALUES)
 _WIDTHS = {Kind.NAME: 22, Kind.REFERENCE: 22, Kind.REFERENCES: 30, Kind.TEXT: 28, Kind.NOTES: 40, Kind.SETTING: 28}

@@ -10,7 +10,7 @@ from filelock import FileLock
 from kombu import Connection
 
 from planner.celery import SEARCH_TASK, app, transport_options
-from planner.environment import EMBEDDED_BROKER
+from planner.installation.environment import EMBEDDED_BROKER
 
 logger = logging.getLogger(__name__)
 

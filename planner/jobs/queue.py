@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from planner.database import snapshot
+from planner.installation.database import snapshot
 from planner.jobs import broker, leases, outcome, running, sweeper, workers
 from planner.models import Job, JobData, Search, Site
 from planner.planning import PlanningError, PlanRequest, Prepared, prepare

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from django.db import connection
 
-from planner.database import surviving_outage
+from planner.installation.database import surviving_outage
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from django.conf import settings
 from django.db import connection
 
 import routing
-from planner.database import surviving_outage
+from planner.installation.database import surviving_outage
 from planner.jobs import broker, leases, outcome
 from planner.jobs.leases import Lease, LeaseLost
 from planner.jobs.repeating import repeating

@@ -10,10 +10,9 @@ from celery import signals
 from kombu.transport import sqlalchemy
 
 import routing
-from planner import daily_mail
 from planner.celery import SEARCH_TASK, app
-from planner.database import surviving_outage
-from planner.jobs import broker, leases, running, sweeper, workers
+from planner.installation.database import surviving_outage
+from planner.jobs import broker, daily_mail, leases, running, sweeper, workers
 from planner.jobs.repeating import repeating
 
 logger = logging.getLogger(__name__)

@@ -11,7 +11,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError, OperationalError
 from django.utils.translation import gettext as _
 
-from planner.database import ensure_migrated
+from planner.installation.database import ensure_migrated
 from planner.models import Site
 
 

@@ -13,10 +13,10 @@ from planner.calendars import daytext
 from planner.calendars.rule import HALF_MONTH, Rule, period_lengths
 from planner.calendars.wording import describe
 from planner.calendars.words import MAX_GAP_DAYS, MAX_WEEKS, rule_from_words
+from planner.formats.natural import folded
 from planner.models.dated import Dated, remember_deleted
 from planner.models.fields import NAME_LENGTH, between, in_range, unique_in_site
 from planner.models.site import Site, SiteRecord
-from planner.natural import folded
 from routing.problem import Spacing
 
 RULE_FIELDS = ("cycle_weeks", "period", "combinations", "at_least", "readings", "min_gap_days", "max_gap_days")

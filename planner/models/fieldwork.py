@@ -7,10 +7,10 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from planner.formats.value_text import VALUE_LENGTH, shown
 from planner.models.fields import NAME_LENGTH
 from planner.models.instruments import Instrument
 from planner.models.site import Site
-from planner.values.text import VALUE_LENGTH, shown
 
 REASON_LENGTH = 300
 

@@ -11,12 +11,12 @@ from django.db import models
 from django.db.models.signals import pre_delete
 from django.utils.translation import gettext_lazy as _
 
+from planner.formats.value_text import VALUE_LENGTH, as_value, numbers_of, parts_of, quantities_in, valid_quantities
 from planner.models.calendars import Calendar
 from planner.models.crew import MAX_KG, Device
 from planner.models.dated import Dated, remember_deleted
 from planner.models.fields import NAME_LENGTH, between, in_range, unique_in_site
 from planner.models.site import MAX_LENGTH_M, Gallery, Junction, Site, SiteRecord
-from planner.values.text import VALUE_LENGTH, as_value, numbers_of, parts_of, quantities_in, valid_quantities
 
 MAX_READING_SECONDS = 86_400
 

@@ -13,7 +13,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 from planner.calendars.wording import breach_text
-from planner.natural import natural_key
+from planner.formats.natural import natural_key
 
 
 class _Frozen(BaseModel):

@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from planner import history
-from planner.locking import take_turn
+from planner.locking import lock_site
 from planner.models import AlertLevel, Site
 from planner.planning.request import REPLANNING_SECONDS, PlanningError, PlanRequest
 from planner.schedule import monday_of, published_for
@@ -19,7 +19,7 @@ def start_alert(level: AlertLevel, user: history.Author = None) -> AlertLevel:
     site, today = level.site, level.site.today()
     if level.start is not None:
         raise PlanningError(_("“%s” has dates. Only a level that is kept ready can be started.") % level)
-    take_turn(site)
+    lock_site(site)
     copies = site.alert_levels.filter(name=level.name, yearly=False, start__lte=today)
     copy = copies.filter(Q(end=None) | Q(start=today)).first()
     before = history.values_of(copy) if copy else None

@@ -16,9 +16,9 @@ from django.utils.translation import gettext as _
 from planner.calendars.rule import Rule
 from planner.models import Instrument
 from planner.models.snapshot import InstrumentInfo, TaskInfo
-from planner.planning.ground import Ground
 from planner.planning.names import unused_name
 from planner.planning.places import Place
+from planner.planning.resources import Resources
 from planner.planning.standing import Standing
 from routing.problem import Task
 
@@ -72,16 +72,16 @@ class Group:
         )
 
 
-def groups_of(instruments: Iterable[tuple[Instrument, Standing]], ground: Ground) -> list[Group]:
+def groups_of(instruments: Iterable[tuple[Instrument, Standing]], resources: Resources) -> list[Group]:
     """With the instruments of each in chainage order. Of several in one place, the largest has the plain name."""
     gathered: dict[tuple[object, Standing, Place], list[Instrument]] = defaultdict(list)
     for row, standing in instruments:
-        gathered[row.task_key, standing, ground.places.of(row)].append(row)
+        gathered[row.task_key, standing, resources.places.of(row)].append(row)
     groups: dict[str, Group] = {}
     for (_key, standing, place), rows in sorted(gathered.items(), key=lambda item: -len(item[1])):
         rows.sort(key=lambda row: (row.chainage_m or 0.0, row.tag))
         calendar = standing.duties.own[-1].rule.name
-        parts = _parts(Group(calendar, rows, standing, place), ground)
+        parts = _parts(Group(calendar, rows, standing, place), resources)
         for number, part in enumerate(parts, start=1):
             detail = _("%(calendar)s, part %(number)d") % {"calendar": calendar, "number": number}
             name = unused_name(_task_name(rows[0], place, detail if len(parts) > 1 else calendar), groups)
@@ -89,12 +89,12 @@ def groups_of(instruments: Iterable[tuple[Instrument, Standing]], ground: Ground
     return sorted(groups.values(), key=lambda group: group.id)
 
 
-def _parts(whole: Group, ground: Ground) -> list[list[Instrument]]:
+def _parts(whole: Group, resources: Resources) -> list[list[Instrument]]:
     rows = whole.instruments
     if len(rows) == 1:
         return [rows]
-    most = ground.most_in_a_round(Group(whole.id, rows[:1], whole.standing, whole.place).task)
-    if not most or len(rows) <= most / (_EVEN_PARTS if ground.problem.rules.even_loads else 1):
+    most = resources.most_in_a_round(Group(whole.id, rows[:1], whole.standing, whole.place).task)
+    if not most or len(rows) <= most / (_EVEN_PARTS if resources.problem.rules.even_loads else 1):
         return [rows]
     count = math.ceil(len(rows) / max(1, most // _PARTS_IN_A_SHIFT))
     return [rows[len(rows) * part // count : len(rows) * (part + 1) // count] for part in range(count)]

@@ -9,8 +9,8 @@ import math
 from collections import Counter, defaultdict
 
 from planner.models import Site
+from planner.planning.carry_over import CarryOver
 from planner.planning.groups import Group
-from planner.planning.inheriting import Heritage
 from planner.planning.tasks import TaskTable
 from routing.preferences import free_hours
 
@@ -21,13 +21,13 @@ _MOST_TRIPS = 0.5  # below any fault of the calendar
 _OVERLOADED = 1.2  # of a reader's fair share of the reading
 
 
-def keep_habits(site: Site, table: TaskTable, groups: list[Group], heritage: Heritage | None) -> None:
-    """For instruments that are read every week. `heritage` is the plan that this one follows, if any."""
-    problem = table.ground.problem
+def keep_habits(site: Site, table: TaskTable, groups: list[Group], carry_over: CarryOver | None) -> None:
+    """For instruments that are read every week. `carry_over` is the plan that this one follows, if any."""
+    problem = table.resources.problem
     if site.reader_habit == Site.Habit.ANY or not table.request.has_preferences or len(problem.readers) < 2:
         return
     weekly = {group.id: group for group in groups if group.rule.density >= _WEEKLY}
-    usual = {name: found for name, found in _usual_readers(table, heritage).items() if name in weekly}
+    usual = {name: found for name, found in _usual_readers(table, carry_over).items() if name in weekly}
     if problem.rules.even_loads:
         _free_the_overloaded(table, groups, usual)
     names = weekly if problem.days > 7 else usual
@@ -44,15 +44,15 @@ def keep_habits(site: Site, table: TaskTable, groups: list[Group], heritage: Her
     table.tasks = [task.model_copy(update=changes(task.id)) if task.id in names else task for task in table.tasks]
 
 
-def _usual_readers(table: TaskTable, heritage: Heritage | None) -> dict[str, tuple[str, ...]]:
+def _usual_readers(table: TaskTable, carry_over: CarryOver | None) -> dict[str, tuple[str, ...]]:
     """By task, those who made most of its visits. Under rotation, those whose turn it is in the new first week."""
-    if heritage is None:
+    if carry_over is None:
         return {}
-    problem, plan = table.ground.problem, heritage.plan
+    problem, plan = table.resources.problem, carry_over.plan
     counts: dict[str, Counter[int]] = defaultdict(Counter)
-    heirs = {name: heritage.heirs(name) for name in plan.snapshot.tasks}
+    heirs = {name: carry_over.heirs(name) for name in plan.snapshot.tasks}
     for route in plan.solution.routes:
-        if (number := problem.reader_numbers.get(heritage.readers.get(route.reader, ""))) is not None:
+        if (number := problem.reader_numbers.get(carry_over.readers.get(route.reader, ""))) is not None:
             week = (table.horizon.day_of(plan.snapshot.date_of(route.day)) - 1) // 7
             turn = (number - week * problem.rules.rotate_readers) % len(problem.readers)
             for group in (group for name in route.task_ids() for group in heirs[name]):
@@ -65,7 +65,7 @@ def _usual_readers(table: TaskTable, heritage: Heritage | None) -> dict[str, tup
 
 def _free_the_overloaded(table: TaskTable, groups: list[Group], usual: dict[str, tuple[str, ...]]) -> None:
     """A reader whose habits alone are more than a fair share gives some up, as when a reader has joined."""
-    problem = table.ground.problem
+    problem = table.resources.problem
     hours = free_hours(problem).sum(axis=0)
     seconds = {group.id: group.task.seconds * group.rule.density for group in groups}
     fair = sum(seconds.values()) / max(1.0, hours.sum())

@@ -94,16 +94,16 @@ def _refuse_new_breaches(plan: Plan, prepared: Prepared, solution: routing.Plan)
 
 
 def _edit(move: Move, revision: Revision) -> Edit:
-    heritage, horizon = revision.heritage, revision.horizon
-    source = horizon.day_of(move.date), heritage.readers.get(move.reader, move.reader)
+    carry_over, horizon = revision.carry_over, revision.horizon
+    source = horizon.day_of(move.date), carry_over.readers.get(move.reader, move.reader)
     target = horizon.day_of(move.to_date), move.to_reader
     routes = {(route.day, route.reader): route for route in revision.open}
     _refuse_unmovable(revision, source, target)
-    problem = heritage.unplanned
+    problem = carry_over.unplanned
     readings = sequence_of(problem, routes.pop(source)).readings
-    heirs = {heir.id for heir in heritage.heirs(move.task)} if move.task in heritage.plan.snapshot.tasks else set()
-    named = {heritage.groups[name].info.round for name in heirs} - {""}
-    heirs |= {name for name, group in heritage.groups.items() if group.info.round in named}
+    heirs = {heir.id for heir in carry_over.heirs(move.task)} if move.task in carry_over.plan.snapshot.tasks else set()
+    named = {carry_over.groups[name].info.round for name in heirs} - {""}
+    heirs |= {name for name, group in carry_over.groups.items() if group.info.round in named}
     moving = [reading for reading in readings if move.task is None or reading.task in heirs]
     if not moving:
         raise PlanningError(_("That reading is not in this round, or its instruments are no longer planned."))
@@ -126,7 +126,7 @@ def _refuse_unmovable(revision: Revision, source: tuple[int, str], target: tuple
     name = revision.horizon.name
     if source == target:
         raise PlanningError(_("It is there already. Choose another day or reader."))
-    if target[1] not in revision.heritage.ground.problem.reader_by_id:
+    if target[1] not in revision.carry_over.resources.problem.reader_by_id:
         raise PlanningError(_("There is no reader called “%(name)s”.") % {"name": target[1]})
     for route in revision.past + revision.held:
         if (slot := (route.day, route.reader)) in (source, target):

@@ -16,16 +16,16 @@ from planner.calendars.days import date_of
 from planner.fieldwork.register import PlanDates
 from planner.models import Instrument, Plan, Site
 from planner.models.snapshot import PlanDuties, Snapshot
+from planner.planning.carry_over import CarryOver
 from planner.planning.dates import Horizon
 from planner.planning.earlier import EarlierRounds, earlier_rounds
-from planner.planning.ground import Ground, ground_of
 from planner.planning.groups import Group, groups_of
 from planner.planning.habits import keep_habits
-from planner.planning.inheriting import Heritage
 from planner.planning.inputs import fingerprint
 from planner.planning.named_rounds import keep_named_rounds
 from planner.planning.outlook import Outlook
 from planner.planning.request import PlanningError, PlanRequest
+from planner.planning.resources import Resources, resources_of
 from planner.planning.revising import Edit, PastDoesNotFitError, Revision, repeated
 from planner.planning.standing import standings
 from planner.planning.tasks import Remark, TaskTable
@@ -123,7 +123,7 @@ def _prepare(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] 
     instruments = active_instruments(site)
     base = _base_plan(site, request)
     horizon = _horizon(site, request, instruments, base)
-    ground = ground_of(site, horizon, request, instruments)
+    resources = resources_of(site, horizon, request, instruments)
     rounds = _rounds_to_keep(site, request, horizon, base, keep_past)
 
     # What is due
@@ -133,31 +133,31 @@ def _prepare(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] 
     found = standings(site, instruments, horizon, dates, rounds, is_study)
     if request.study:  # it asks about ordinary weeks, with nothing to catch up and no habits of the past
         found = ((row, standing._replace(hurry=False, rhythm=None)) for row, standing in found)
-    groups = groups_of(found, ground)
+    groups = groups_of(found, resources)
 
     # The tasks
     earlier = rounds.plan if rounds else base or published_for(site, horizon.start - timedelta(days=7))
-    heritage = Heritage(earlier, ground, groups) if earlier and not request.study else None
-    revision = Revision(heritage, rounds) if heritage and rounds else None
+    carry_over = CarryOver(earlier, resources, groups) if earlier and not request.study else None
+    revision = Revision(carry_over, rounds) if carry_over and rounds else None
     label = revision.apply(edit(revision)) if revision and edit else _label(request, horizon, base)
-    table = TaskTable(ground, request, groups, revision.commitments() if revision else None)
+    table = TaskTable(resources, request, groups, revision.commitments() if revision else None)
     if table.stuck:
         advice = _("A short-handed plan makes the other readings, and lists these as missed.")
         _refuse([*table.stuck[:_MOST_REASONS], advice])
     keep_named_rounds(table)
-    keep_habits(site, table, groups, None if revised else heritage)
+    keep_habits(site, table, groups, None if revised else carry_over)
 
     # The Problem
     if revision:
         problem, routes = revision.finish(table)
     else:
-        problem = ground.problem.replace(calendars=table.calendars, tasks=table.tasks)
-        routes = repeated(heritage, problem) if heritage else []
+        problem = resources.problem.replace(calendars=table.calendars, tasks=table.tasks)
+        routes = repeated(carry_over, problem) if carry_over else []
     return Prepared(
         request=request,
         problem=problem,
         start=routing.Plan(routes=tuple(routes)) if routes else None,
-        snapshot=_snapshot(site, ground, table, date_of(dates.origin), rounds),
+        snapshot=_snapshot(site, resources, table, date_of(dates.origin), rounds),
         label=label,
         locked=tuple(sorted(revision.locked)) if revision else (),
         remarks=table.remarks,
@@ -239,10 +239,12 @@ def _label(request: PlanRequest, horizon: Horizon, base: Plan | None) -> str:
     return " · ".join(parts)
 
 
-def _snapshot(site: Site, ground: Ground, table: TaskTable, origin: date, rounds: EarlierRounds | None) -> Snapshot:
-    horizon = ground.horizon
+def _snapshot(
+    site: Site, resources: Resources, table: TaskTable, origin: date, rounds: EarlierRounds | None
+) -> Snapshot:
+    horizon = resources.horizon
     began = (rounds.plan.snapshot.planned_from or rounds.plan.start) if rounds else horizon.date_of(horizon.first)
-    holidays = {date_of(day): name for day, name in sorted(ground.outages.holidays.items())}
+    holidays = {date_of(day): name for day, name in sorted(resources.outages.holidays.items())}
     return Snapshot(
         site=site.name,
         time_zone=site.time_zone,
@@ -250,14 +252,14 @@ def _snapshot(site: Site, ground: Ground, table: TaskTable, origin: date, rounds
         start=horizon.start,
         origin=origin,
         planned_from=began if began > horizon.start else None,
-        office=ground.problem.office,
-        junctions=ground.junctions,
-        galleries=ground.galleries,
-        pieces=ground.pieces,
-        readers=ground.readers,
+        office=resources.problem.office,
+        junctions=resources.junctions,
+        galleries=resources.galleries,
+        pieces=resources.pieces,
+        readers=resources.readers,
         break_seconds=site.break_minutes * 60,
         break_after_seconds=site.break_after_hours * 3600,
-        devices=ground.devices,
+        devices=resources.devices,
         tasks=table.infos,
         holidays={when: name for when, name in holidays.items() if when <= horizon.end},
         moved=tuple(table.moved),

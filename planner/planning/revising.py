@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 
 from planner.calendars.choices.prices import Option
 from planner.calendars.days import Day
+from planner.planning.carry_over import CarryOver
 from planner.planning.earlier import EarlierRounds, Slot
-from planner.planning.inheriting import Heritage
 from planner.planning.request import PlanningError
 from planner.planning.situations import Commitment
 from planner.planning.tasks import TaskTable
@@ -36,13 +36,13 @@ class PastDoesNotFitError(PlanningError):
 class Revision:
     """A plan's rounds in today's names: `past` ones (or begun), `held` ones (locked), and `open` ones."""
 
-    def __init__(self, heritage: Heritage, rounds: EarlierRounds) -> None:
-        self.heritage, self.rounds = heritage, rounds
-        self.horizon = heritage.ground.horizon
-        self.past = [heritage.keep(route) for route in rounds.past]
-        self.held = [heritage.carry(route, route.day) for route in rounds.held]
-        self.open = [heritage.carry(route, route.day) for route in rounds.open]
-        self.locked: set[Slot] = {(day, heritage.readers.get(name, name)) for day, name in rounds.locked}
+    def __init__(self, carry_over: CarryOver, rounds: EarlierRounds) -> None:
+        self.carry_over, self.rounds = carry_over, rounds
+        self.horizon = carry_over.resources.horizon
+        self.past = [carry_over.keep(route) for route in rounds.past]
+        self.held = [carry_over.carry(route, route.day) for route in rounds.held]
+        self.open = [carry_over.carry(route, route.day) for route in rounds.open]
+        self.locked: set[Slot] = {(day, carry_over.readers.get(name, name)) for day, name in rounds.locked}
         self._planned = self._visits(self.held + self.open)
         self._is_edited = False
 
@@ -56,13 +56,13 @@ class Revision:
         if not self.rounds.is_revised:
             return {name: Commitment(tuple(visits)) for name, visits in past.items()}
         moved: dict[str, dict[Day, Day]] = defaultdict(dict)
-        for reading in self.heritage.plan.snapshot.moved:
-            for heir in self.heritage.heirs(reading.task):
+        for reading in self.carry_over.plan.snapshot.moved:
+            for heir in self.carry_over.heirs(reading.task):
                 moved[heir.id][reading.date.toordinal()] = reading.due.toordinal()
-        followed = self.heritage.plan.duties.followed or {}
+        followed = self.carry_over.plan.duties.followed or {}
         digests = {pk: digest for digest, keys in followed.items() for pk in keys}
         found = {}
-        for name, group in self.heritage.groups.items():
+        for name, group in self.carry_over.groups.items():
             days = tuple(self.horizon.ordinal(visit.day) for visit in self._planned[name])
             planned = Option(days, moved=tuple((day, moved[name][day]) for day in days if day in moved[name]))
             is_same = all(digests.get(row.pk) == group.standing.digest for row in group.instruments)
@@ -73,9 +73,9 @@ class Revision:
     def finish(self, table: TaskTable) -> tuple[Problem, list[Route]]:
         """The whole Problem, and the rounds to start from."""
         self._keep_remarks(table)
-        for name, (task, info) in self.heritage.retired.items():
+        for name, (task, info) in self.carry_over.retired.items():
             table.add_retired(task, info, [route.day for route in self.past if name in route.task_ids()])
-        problem = self.heritage.problem().replace(calendars=table.calendars, tasks=table.tasks)
+        problem = self.carry_over.problem().replace(calendars=table.calendars, tasks=table.tasks)
         fixed = [only(route, problem.task_by_id) for route in self.past + self.held]
         problem = self._with_room_for(problem, fixed)
         if faults := route_faults(problem, [route for route in fixed if route.day < self.horizon.first], as_fixed=True):
@@ -86,7 +86,7 @@ class Revision:
                 "A round that is locked or begun can no longer be walked. Unlock it, or re-plan from a later day."
             )
             raise PastDoesNotFitError([advice, *faults[:5]])
-        others = self.open if self.rounds.is_revised else repeated(self.heritage, problem)
+        others = self.open if self.rounds.is_revised else repeated(self.carry_over, problem)
         taken = {(route.day, route.reader) for route in fixed}
         routes = (only(route, problem.task_by_id) for route in others if (route.day, route.reader) not in taken)
         return problem.replace(fixed_routes=fixed), fixed + [route for route in routes if any(route.task_ids())]
@@ -99,7 +99,7 @@ class Revision:
                 reader = readers[route.reader]
                 if not over(problem.route_seconds(route), reader.shift_seconds):
                     continue
-                whole = self.heritage.ground.readers[reader.id].shift_seconds
+                whole = self.carry_over.resources.readers[reader.id].shift_seconds
                 limits = {"shift_seconds": whole, "new_route_seconds": reader.route_seconds}
                 readers[reader.id] = reader.model_copy(update=limits)
         return problem if readers == problem.reader_by_id else problem.replace(readers=list(readers.values()))
@@ -113,18 +113,18 @@ class Revision:
 
     def _keep_remarks(self, table: TaskTable) -> None:
         """What was moved, missed or broken on the days already past stays on record."""
-        heritage, horizon = self.heritage, self.horizon
-        snapshot, walked = heritage.plan.snapshot, {(r.day, name) for r in self.rounds.past for name in r.task_ids()}
+        carry_over, horizon = self.carry_over, self.horizon
+        snapshot, walked = carry_over.plan.snapshot, {(r.day, name) for r in self.rounds.past for name in r.task_ids()}
 
         def is_past(when: date) -> bool:
             return 1 <= horizon.day_of(when) < horizon.first
 
         for moved in snapshot.moved:
             if (horizon.day_of(moved.date), moved.task) in walked:
-                table.moved.append(moved.model_copy(update={"task": heritage.kept_task(moved.task)}))
-        ended = [b for b in heritage.plan.duties.breaches if b.kind == "period" and is_past(b.due)]
+                table.moved.append(moved.model_copy(update={"task": carry_over.kept_task(moved.task)}))
+        ended = [b for b in carry_over.plan.duties.breaches if b.kind == "period" and is_past(b.due)]
         for missed in (missed for missed in snapshot.missed if is_past(missed.date)):
-            heirs = heritage.heirs(missed.task)
+            heirs = carry_over.heirs(missed.task)
             is_final = any(
                 breach.first <= missed.date <= breach.last and row.pk in breach.instruments
                 for breach in ended
@@ -132,19 +132,19 @@ class Revision:
                 for row in heir.instruments[:1]
             )
             if is_final or not (heirs and all(table.makes_good(heir, missed.date.toordinal()) for heir in heirs)):
-                name = heritage.kept_task(missed.task)
-                if name not in table.infos and name in heritage.groups:
-                    table.add_retired(heritage.groups[name].task, heritage.groups[name].info, [])
+                name = carry_over.kept_task(missed.task)
+                if name not in table.infos and name in carry_over.groups:
+                    table.add_retired(carry_over.groups[name].task, carry_over.groups[name].info, [])
                 table.missed.append(missed.model_copy(update={"task": name}))
-        table.breaches += [breach for breach in heritage.plan.duties.breaches if is_past(breach.due)]
+        table.breaches += [breach for breach in carry_over.plan.duties.breaches if is_past(breach.due)]
 
 
-def repeated(heritage: Heritage, problem: Problem) -> list[Route]:
+def repeated(carry_over: CarryOver, problem: Problem) -> list[Route]:
     """An earlier plan's rounds, repeated over a new plan's days as a place to start."""
-    plan, horizon = heritage.plan, heritage.ground.horizon
+    plan, horizon = carry_over.plan, carry_over.resources.horizon
     length, shift = 7 * plan.weeks, (horizon.start - plan.start).days
     routes = (
-        only(heritage.carry(route, day), problem.task_by_id)
+        only(carry_over.carry(route, day), problem.task_by_id)
         for route in plan.solution.routes
         for day in range((route.day - 1 - shift) % length + 1, horizon.days + 1, length)
     )

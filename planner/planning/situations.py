@@ -9,8 +9,8 @@ from planner.calendars.breaches import due_by
 from planner.calendars.choices.prices import Option
 from planner.calendars.choices.situation import Situation
 from planner.calendars.days import FOREVER, Day, Days, between, earliest, latest
-from planner.planning.ground import LOOK_AHEAD, Ground
 from planner.planning.groups import Group
+from planner.planning.resources import LOOK_AHEAD, Resources
 from routing.problem import Visit
 
 _CROWDED_DAYS = 14
@@ -29,15 +29,15 @@ class Commitment:
 
 
 class Situations:
-    def __init__(self, ground: Ground, groups: list[Group], short_handed: bool) -> None:
-        self.ground, self.short_handed = ground, short_handed
-        self.last = ground.horizon.ordinal(ground.horizon.days)
-        self.workable = {group.id: ground.workable_days(group.task) for group in groups}
-        self.unusual = frozenset(day for day in ground.outages.days if day <= self.last)
+    def __init__(self, resources: Resources, groups: list[Group], short_handed: bool) -> None:
+        self.resources, self.short_handed = resources, short_handed
+        self.last = resources.horizon.ordinal(resources.horizon.days)
+        self.workable = {group.id: resources.workable_days(group.task) for group in groups}
+        self.unusual = frozenset(day for day in resources.outages.days if day <= self.last)
         self.crowded = self._crowded(groups)
 
     def of(self, group: Group, commitment: Commitment) -> Situation:
-        standing, horizon, usable = group.standing, self.ground.horizon, self.workable[group.id]
+        standing, horizon, usable = group.standing, self.resources.horizon, self.workable[group.id]
         duties, last = standing.afresh or standing.duties, self.last
 
         def days(visits: tuple[Visit, ...]) -> Days:
@@ -78,7 +78,9 @@ class Situations:
         for day in range(self.last + 1, self.last + _CROWDED_DAYS + 1):
             work += seconds[day]
             hours += sum(
-                self.ground.readers[name].shift_seconds for name, days in self.ground.at_work.items() if day in days
+                self.resources.readers[name].shift_seconds
+                for name, days in self.resources.at_work.items()
+                if day in days
             )
             until = day if work > _CROWDED_SHARE * hours else until
         return {name for name, day in latest_days.items() if day <= until}

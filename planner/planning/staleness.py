@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from planner.calendars.days import Day, monday
 from planner.fieldwork.absences import Outages, outages_between
 from planner.fieldwork.logbook import Logbook
+from planner.formats.natural import natural_key
 from planner.models import Device, Instrument, Plan, Site
-from planner.natural import natural_key
 from planner.planning.dates import Horizon
 from routing import Route
 from routing.check import device_shortage

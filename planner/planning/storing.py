@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 import routing
 from planner.calendars.days import Day
-from planner.locking import take_turn
+from planner.locking import lock_site
 from planner.models import Plan, Round, Site
 from planner.models.snapshot import MissedReading, MovedReading, PlanDuties, PlanFigures, Snapshot
 from planner.planning.outlook import no_room
@@ -36,7 +36,7 @@ def store_plan(
     snapshot, request = with_remarks(prepared, plan), prepared.request
     own = Gauge(prepared.problem, snapshot).whole(plan.routes)
     with transaction.atomic():
-        take_turn(site)
+        lock_site(site)
         stored = Plan.objects.create(
             site=site,
             number=(site.plans.aggregate(last=Max("number"))["last"] or 0) + 1,

@@ -15,11 +15,11 @@ from planner.calendars.choices.prices import MISSED, OFF_RHYTHM, Option
 from planner.calendars.choices.situation import Situation
 from planner.calendars.days import Day, weekday
 from planner.models.snapshot import ListedBreach, MissedReading, MovedReading, TaskInfo
-from planner.planning.ground import Ground
 from planner.planning.groups import Group
 from planner.planning.names import unused_name
 from planner.planning.outlook import Outlook, no_room
 from planner.planning.request import PlanRequest
+from planner.planning.resources import Resources
 from planner.planning.situations import Commitment, Situations
 from routing import limits
 from routing.preferences import most_gain
@@ -45,9 +45,13 @@ class TaskTable:
     """
 
     def __init__(
-        self, ground: Ground, request: PlanRequest, groups: list[Group], commitments: Mapping[str, Commitment] | None
+        self,
+        resources: Resources,
+        request: PlanRequest,
+        groups: list[Group],
+        commitments: Mapping[str, Commitment] | None,
     ) -> None:
-        self.ground, self.request, self.horizon = ground, request, ground.horizon
+        self.resources, self.request, self.horizon = resources, request, resources.horizon
         self.tasks: list[Task] = []
         self.infos: dict[str, TaskInfo] = {}
         self.calendars: dict[str, Calendar] = {}
@@ -58,16 +62,18 @@ class TaskTable:
         self.missed: list[MissedReading] = []
         self.breaches: list[ListedBreach] = []
         self.stuck: list[str] = []
-        trips = (ground.round_trip(group.task, ground.network) for group in groups)
+        trips = (resources.round_trip(group.task, resources.network) for group in groups)
         self.longest_walk = self._trip = math.ceil(max([_SHORTEST_TRIP, *filter(math.isfinite, trips)]))
         # Dropping a reading may also even out the loads. No fault may come to pay that way.
-        self._trip += math.ceil(most_gain(ground.problem, self._trip, max((g.task.seconds for g in groups), default=0)))
+        self._trip += math.ceil(
+            most_gain(resources.problem, self._trip, max((g.task.seconds for g in groups), default=0))
+        )
         self._in_round = Counter(group.info.round for group in groups if group.info.round)
         self._priorities = sorted({row.priority for group in groups for row in group.instruments})
         self._options, self._listed = cache(options_for), cache(self._listed_calendar)
         self._names: dict[object, str] = {}
         self._is_new = commitments is None
-        situations, asked = Situations(ground, groups, request.short_handed), commitments or {}
+        situations, asked = Situations(resources, groups, request.short_handed), commitments or {}
         self._situations = {group.id: situations.of(group, asked.get(group.id, Commitment())) for group in groups}
         for group in groups:
             self._add(group, self._situations[group.id], asked.get(group.id, Commitment()))
@@ -130,7 +136,7 @@ class TaskTable:
         weekdays = standing.duties.own[-1].weekdays
         days = range(situation.first, situation.later[-1])
         blocked = (day for day in days if day not in usable and weekday(day) in weekdays)
-        obstacles = {day: self.ground.obstacle(group.task, day) for day in blocked}
+        obstacles = {day: self.resources.obstacle(group.task, day) for day in blocked}
         key = situation, standing.duties, *obstacles.items()
         if key not in self.outlooks:
             self.outlooks[key] = Outlook(
@@ -147,7 +153,7 @@ class TaskTable:
         self.outlooks[key].tasks[group.id] = {row.pk: row.tag for row in group.instruments}
 
     def _explain_losses(self, group: Group, situation: Situation, lost: list[Day], everything: bool) -> None:
-        causes = {day: self.ground.obstacle(group.task, day) for day in lost if day not in situation.open}
+        causes = {day: self.resources.obstacle(group.task, day) for day in lost if day not in situation.open}
         sentence = _("On that day %(cause)s, and no other day is free.")
         self.obstacles[group.id] = {
             self.horizon.number(day): sentence % {"cause": causes[day]} if day in causes else no_room() for day in lost
@@ -169,7 +175,7 @@ class TaskTable:
             # A move by hand may put two visits on one day; the checker is the one to say so.
             visits = {visit.day: visit for visit in (*commitment.past, *commitment.usual)}.values()
             changes |= {
-                "usual": tuple(visit for visit in visits if visit.reader in self.ground.readers),
+                "usual": tuple(visit for visit in visits if visit.reader in self.resources.readers),
                 "change_penalty": self.metres(OFF_RHYTHM),
             }
         self.tasks.append(group.task.model_copy(update=changes))

@@ -11,7 +11,7 @@ from django.db.models import Max, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from planner.locking import take_turn
+from planner.locking import lock_site
 from planner.models import Plan, Publication, Site
 from planner.planning.request import PlanningError
 from planner.schedule import monday_of, published_for
@@ -36,7 +36,7 @@ def publish(plan: Plan, user: User | None = None, *, replacing: set[int] | None 
     if plan.what_if:
         raise PlanningError(_("A what-if cannot be published. Change the site's data, then plan again."))
     with transaction.atomic():
-        take_turn(plan.site)
+        lock_site(plan.site)
         if replacing is not None and (newer := replaced_by(plan) - replacing):
             message = _("Someone has published version %(number)d meanwhile. Look at the changes again first.")
             raise PlanningError(message % {"number": max(newer)})

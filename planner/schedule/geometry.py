@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from planner.layout import positions
+from planner.maps.layout import positions
 from planner.models.snapshot import Snapshot
 from planner.schedule.types import Passage, Point, SiteMap
 

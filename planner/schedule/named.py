@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
+from planner.formats.natural import natural_key
 from planner.models.snapshot import Snapshot
-from planner.natural import natural_key
 from routing import Route
 
 

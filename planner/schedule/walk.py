@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from planner.formats.natural import natural_key
 from planner.models.snapshot import InstrumentInfo
-from planner.natural import natural_key
 from planner.schedule.geometry import point_along
 from planner.schedule.measures import Gauge, Way
 from planner.schedule.types import Break, Leg, Point, Reading, Round, Stop

@@ -8,9 +8,9 @@ from difflib import get_close_matches
 
 from django.utils.translation import gettext as _
 
+from planner.formats.natural import natural_key
 from planner.models import Plan, Site
 from planner.models.snapshot import ListedBreach, Snapshot
-from planner.natural import natural_key
 from planner.schedule.measures import Gauge
 from planner.schedule.named import split_rounds
 from planner.schedule.standing import is_superseded

@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from planner.database import surviving_outage
+from planner.installation.database import surviving_outage
 from planner.jobs import leases, sweeper, workers
 from planner.models import Search
 

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 from planner.models import Site
 from planner.sitecheck import crew, network
 from planner.sitecheck.finding import Finding
-from planner.sitecheck.survey import Survey
+from planner.sitecheck.site_data import SiteData
 
 
 def check_site(site: Site) -> list[Finding]:
     """Every finding, errors first. The number of queries does not depend on the site's size."""
-    survey = Survey(site)
+    data = SiteData(site)
     rules = (
         _essentials,
         network.unknown_lengths,
@@ -28,14 +28,14 @@ def check_site(site: Site) -> list[Finding]:
         crew.heavy_samples,
         crew.named_rounds,
     )
-    return sorted((finding for rule in rules for finding in rule(survey)), key=lambda finding: not finding.is_error)
+    return sorted((finding for rule in rules for finding in rule(data)), key=lambda finding: not finding.is_error)
 
 
-def _essentials(survey: Survey) -> Iterator[Finding]:
-    if survey.office is None:
+def _essentials(data: SiteData) -> Iterator[Finding]:
+    if data.office is None:
         yield Finding("error", "no-office", _("There is no office. Mark the junction where rounds start and end."))
-    if not survey.instruments:
+    if not data.instruments:
         yield Finding("warning", "no-instruments", _("There is no active instrument, so a plan would be empty."))
-    if not survey.readers:
+    if not data.readers:
         message = _("There is no reader. Add the people who read the instruments.")
-        yield Finding("error" if survey.instruments else "warning", "no-readers", message)
+        yield Finding("error" if data.instruments else "warning", "no-readers", message)

@@ -13,7 +13,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from planner.models import Gallery, Instrument
 from planner.sitecheck.finding import Finding, instruments_named, names
-from planner.sitecheck.survey import Survey
+from planner.sitecheck.site_data import SiteData
 from routing.words import number
 
 CHAINAGE_SLACK_M = 0.1  # registers round their chainages
@@ -30,8 +30,8 @@ class _Part:
     instruments: list[Instrument] = field(default_factory=list)
 
 
-def unknown_lengths(survey: Survey) -> Iterator[Finding]:
-    if galleries := [gallery for gallery in survey.galleries.values() if gallery.length is None]:
+def unknown_lengths(data: SiteData) -> Iterator[Finding]:
+    if galleries := [gallery for gallery in data.galleries.values() if gallery.length is None]:
         message = ngettext(
             "Gallery %s has no length. Give its length, or coordinates for both of its ends.",
             "Galleries %s have no length. Give their lengths, or coordinates for their ends.",
@@ -40,15 +40,15 @@ def unknown_lengths(survey: Survey) -> Iterator[Finding]:
         yield Finding("error", "no-length", message % names(galleries), tuple(galleries))
 
 
-def tiny_site(survey: Survey) -> Iterator[Finding]:
-    lengths = [gallery.length for gallery in survey.galleries.values()]
+def tiny_site(data: SiteData) -> Iterator[Finding]:
+    lengths = [gallery.length for gallery in data.galleries.values()]
     if None not in lengths and 0 < (total := sum(filter(None, lengths))) < _SMALLEST_SITE_M:
         message = _("All galleries together are %s m long. Were they imported in the wrong units?")
-        yield Finding("warning", "tiny-site", message % number(total), tuple(survey.galleries.values()))
+        yield Finding("warning", "tiny-site", message % number(total), tuple(data.galleries.values()))
 
 
-def cut_off_parts(survey: Survey) -> Iterator[Finding]:
-    for part in _parts(survey):
+def cut_off_parts(data: SiteData) -> Iterator[Finding]:
+    for part in _parts(data):
         if part.galleries or part.instruments:
             with_work = list(dict.fromkeys(one.gallery or one.junction for one in part.instruments))
             places = [place for place in dict.fromkeys([*with_work, *part.galleries]) if place]
@@ -60,10 +60,10 @@ def cut_off_parts(survey: Survey) -> Iterator[Finding]:
             )
 
 
-def loose_junctions(survey: Survey) -> Iterator[Finding]:
-    used = {end for gallery in survey.galleries.values() for end in (gallery.start_id, gallery.end_id)}
-    used |= {instrument.junction_id or 0 for instrument in survey.instruments}
-    if loose := [junction for pk, junction in survey.junctions.items() if pk not in used and not junction.office]:
+def loose_junctions(data: SiteData) -> Iterator[Finding]:
+    used = {end for gallery in data.galleries.values() for end in (gallery.start_id, gallery.end_id)}
+    used |= {instrument.junction_id or 0 for instrument in data.instruments}
+    if loose := [junction for pk, junction in data.junctions.items() if pk not in used and not junction.office]:
         message = ngettext(
             "No gallery meets junction %s. Join it to the others, or delete it.",
             "No gallery meets junctions %s. Join them to the others, or delete them.",
@@ -72,9 +72,9 @@ def loose_junctions(survey: Survey) -> Iterator[Finding]:
         yield Finding("warning", "loose-junction", message % names(loose), tuple(loose))
 
 
-def chainages(survey: Survey) -> Iterator[Finding]:
-    lengths = {pk: gallery.length for pk, gallery in survey.galleries.items()}
-    for instrument in survey.instruments:
+def chainages(data: SiteData) -> Iterator[Finding]:
+    lengths = {pk: gallery.length for pk, gallery in data.galleries.items()}
+    for instrument in data.instruments:
         gallery, chainage = instrument.gallery, instrument.chainage_m or 0.0
         length = lengths.get(instrument.gallery_id)
         if gallery and length is not None and chainage > length + CHAINAGE_SLACK_M:
@@ -85,10 +85,10 @@ def chainages(survey: Survey) -> Iterator[Finding]:
             yield Finding("warning", "chainage", message, (instrument, gallery))
 
 
-def _parts(survey: Survey) -> list[_Part]:
-    trap_at = _faults(survey)
+def _parts(data: SiteData) -> list[_Part]:
+    trap_at = _faults(data)
     together = DisjointSet(trap_at)
-    for gallery in survey.galleries.values():
+    for gallery in data.galleries.values():
         if gallery.start_id in trap_at and trap_at[gallery.start_id] == trap_at.get(gallery.end_id):
             together.merge(gallery.start_id, gallery.end_id)
     parts: dict[int, _Part] = defaultdict(_Part)
@@ -96,21 +96,21 @@ def _parts(survey: Survey) -> list[_Part]:
     for pk, part in at_junction.items():
         part.trap = trap_at[pk]
     at_gallery = {}
-    for pk, gallery in survey.galleries.items():
+    for pk, gallery in data.galleries.items():
         first, last = at_junction.get(gallery.start_id), at_junction.get(gallery.end_id)
         if owner := first or last:
             at_gallery[pk] = owner
             owner.galleries.append(gallery)
             if first is not last:
                 owner.one_ways.append(gallery)
-    for one in survey.instruments:
+    for one in data.instruments:
         if owner := at_gallery.get(one.gallery_id or 0) or at_junction.get(one.junction_id or 0):
             owner.instruments.append(one)
     return list(parts.values())
 
 
-def turning_points(survey: Survey) -> Iterator[Finding]:
-    for gallery, instruments in survey.without_chainages.items():
+def turning_points(data: SiteData) -> Iterator[Finding]:
+    for gallery, instruments in data.without_chainages.items():
         message = _(
             "“%(gallery)s” is walked end to end, because no chainage is given for %(instruments)s. "
             "With chainages, readers can turn back at the last instrument."
@@ -118,11 +118,11 @@ def turning_points(survey: Survey) -> Iterator[Finding]:
         yield Finding("warning", "no-turning-point", message, (gallery, *instruments))
 
 
-def _faults(survey: Survey) -> dict[int, bool]:
+def _faults(data: SiteData) -> dict[int, bool]:
     """The junctions that no round can pass: True where one can get there but not back."""
-    network, faults = survey.network, {}
+    network, faults = data.network, {}
     if network is not None:
-        for pk in survey.junctions:
+        for pk in data.junctions:
             node = network.problem.nodes.get(str(pk))
             if node is None or math.isinf(network.outward[node]):
                 faults[pk] = False

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
 import routing
-from planner.database import snapshot
+from planner.installation.database import snapshot
 from planner.models import Site
 from planner.models.snapshot import Measures, Snapshot
 from planner.planning import PlanRequest, Prepared, prepare

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 
+from planner.formats.value_text import Quantity, is_number, numbers_of, parts_of, quantities_in, range_text
 from planner.models import Instrument, Mark, Site
-from planner.values.text import Quantity, is_number, numbers_of, parts_of, quantities_in, range_text
 
 RECENT = 5  # values
 _FEWEST_RECENT = 3

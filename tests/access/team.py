@@ -3,8 +3,8 @@
 from django.contrib.auth.models import User
 
 from planner.access import Role
+from planner.accounts.people import place_person
 from planner.models import Site
-from planner.people import place_person
 
 PASSWORD = "spillway-apron-42"
 

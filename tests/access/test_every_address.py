@@ -16,6 +16,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 from pypdf import PdfReader
 
+from planner.accounts.tokens import issue_feed_link, issue_token
 from planner.exports import FORMATS, WEEK_FORMATS
 from planner.fieldwork.findings import note_finding
 from planner.jobs import queue_job
@@ -23,7 +24,6 @@ from planner.models import Absence, AlertLevel, Background, DatedChange, FieldFi
 from planner.models.access import ApiToken, FeedLink
 from planner.models.site import SiteRecord
 from planner.planning import PlanRequest
-from planner.tokens import issue_feed_link, issue_token
 from tests.access.addresses import PUBLIC, RULES, STAFF
 from tests.factories import MONDAY, make_plan
 

@@ -3,8 +3,8 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 
 from planner.access import Role, grant, own_reader, role_of
+from planner.accounts.tokens import issue_feed_link, issue_token
 from planner.models.access import ApiToken, FeedLink
-from planner.tokens import issue_feed_link, issue_token
 from tests.access.team import PASSWORD
 from tests.factories import make_site
 

@@ -6,9 +6,9 @@ from django.urls import reverse
 from icalendar import Calendar
 
 from planner.access import Role, grant
+from planner.accounts.tokens import issue_token
 from planner.models import Site
 from planner.models.access import ApiToken, FeedLink
-from planner.tokens import issue_token
 from tests.factories import MONDAY, make_plan
 
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 from PIL import Image
 from pyproj import Transformer
 
-from planner import environment
+from planner.installation import environment
 from tests.factories import make_site
 
 

@@ -3,7 +3,7 @@ from urllib.parse import urljoin
 import pytest
 from rest_framework.test import APIClient
 
-from planner.tokens import issue_token
+from planner.accounts.tokens import issue_token
 from tests.access.conftest import site, team  # noqa: F401
 
 

@@ -14,9 +14,9 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
+from planner.accounts.tokens import issue_token
 from planner.api.tables import TABLES
 from planner.models import Site
-from planner.tokens import issue_token
 from tests.api.test_tables import new_records
 from tests.factories import MONDAY, make_plan
 

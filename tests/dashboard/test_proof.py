@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 from planner.models import Job
+from planner.planning.quality import last_gain, plan_proof, proof
 from planner.templatetags.figures import distance, duration
-from planner.views.dashboard.proof import last_gain, plan_proof, proof
 from tests.factories import MONDAY, make_plan
 
 

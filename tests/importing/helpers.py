@@ -7,10 +7,10 @@ import json
 import ezdxf
 from openpyxl import Workbook
 
+from planner.formats.spreadsheet import workbook_bytes
 from planner.history import values_of
 from planner.importing import ImportOptions, Source, import_files
 from planner.importing.stock import load_records
-from planner.spreadsheet import workbook_bytes
 
 TABLES = {
     "junctions.csv": "name,x,y,elevation,office\nEscritório,0,0,100,yes\nA,100,0,100,\nB,100,40.5,70,\nC,0,40.5,70,\n",

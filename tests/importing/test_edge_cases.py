@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 
 from planner.importing import site_workbook
 from planner.jobs import run_now
-from planner.layout import positions
+from planner.maps.layout import positions
 from planner.models import Site
 from planner.planning import PlanningError, PlanRequest
 from tests.factories import MONDAY

@@ -4,11 +4,11 @@ import io
 from openpyxl import load_workbook
 
 from planner.demo import load_demo
+from planner.formats.spreadsheet import csv_safe, sheet_title, workbook_bytes
 from planner.importing import site_workbook, template_workbook
 from planner.importing.schema import SITE_SETTINGS, TABLES
 from planner.models import AlertLevel, Device, Site
 from planner.sitecheck import check_site
-from planner.spreadsheet import csv_safe, sheet_title, workbook_bytes
 from tests.importing.helpers import contents, errors, load
 
 

@@ -6,7 +6,7 @@ import pytest
 from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
 
-from planner.backup import restore_backup, write_backup
+from planner.installation.backup import restore_backup, write_backup
 from planner.models import Site
 from tests.factories import make_site
 from tests.releases.contents import every_row, fill, open_whole

@@ -10,8 +10,9 @@ from django.test import Client
 from django.urls import reverse
 from PIL import Image
 
-from planner import history, tokens
+from planner import history
 from planner.access import Role, grant
+from planner.accounts import tokens
 from planner.exports import export
 from planner.jobs import queue_job, run_now, running, stop_job
 from planner.models import Absence, AlertLevel, Background, Job, Mark, Plan, Round, Site

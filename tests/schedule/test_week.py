@@ -2,8 +2,8 @@ from datetime import time, timedelta
 
 import pytest
 
+from planner.formats.natural import natural_key
 from planner.models import Instrument
-from planner.natural import natural_key
 from planner.schedule import ScheduleError, week_schedule
 from planner.schedule.geometry import point_along
 from tests.factories import MONDAY, make_site

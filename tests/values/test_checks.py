@@ -4,9 +4,9 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from planner.access import Role
+from planner.formats.value_text import as_value
 from planner.phone.clock import true_time
 from planner.planning import morning
-from planner.values.text import as_value
 from tests.factories import MONDAY
 from tests.fieldwork.people import client_of
 from tests.values.conftest import NINE, enter

@@ -9,8 +9,8 @@ from aiosmtpd.controller import Controller
 from django.core.management import call_command
 
 from planner.access import Role
-from planner.daily_mail import send_due
 from planner.fieldwork.findings import note_finding
+from planner.jobs.daily_mail import send_due
 from planner.models import FieldFinding
 from tests.factories import MONDAY
 from tests.fieldwork.people import client_of

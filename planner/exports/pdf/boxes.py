@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from django.utils.dateformat import format as format_date
 
+from planner.formats.value_text import Quantity
 from planner.models import Site
 from planner.schedule import Schedule
 from planner.values.expected import Expected, expected_at
-from planner.values.text import Quantity
 
 ExpectedValues = dict[int, tuple[Expected, ...]]
 NOTHING_KNOWN = (Expected(Quantity()),)

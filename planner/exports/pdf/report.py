@@ -13,17 +13,17 @@ from planner.exports.pdf.document import Part, pdf_bytes
 from planner.exports.pdf.grid import PADDING, SIZE, Grid
 from planner.exports.pdf.listing import Listing
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, line
-from planner.fieldwork import Report, Share
+from planner.fieldwork import ComplianceReport, Share
 from planner.fieldwork.logbook import walked_note
 
 _ROW = 14
 
 
-def report_pdf(report: Report) -> bytes:
+def report_pdf(report: ComplianceReport) -> bytes:
     return pdf_bytes(wording.title(report), wording.made(report), _story(report))
 
 
-def _story(report: Report) -> Iterator[Flowable]:
+def _story(report: ComplianceReport) -> Iterator[Flowable]:
     yield Part(_("%(first)s to %(last)s") % vars(report))
     yield line(wording.title(report), 14, BOLD)
     yield line(_("Made on %s") % report.made_on, after=8)

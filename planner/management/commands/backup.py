@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from planner.backup import BackupError, write_backup
+from planner.installation.backup import BackupError, write_backup
 from planner.management.base import DamroundsCommand
 
 

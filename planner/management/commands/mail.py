@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.management.base import CommandError
 from django.utils.translation import gettext as _
 
-from planner.daily_mail import send_due
+from planner.jobs.daily_mail import send_due
 from planner.management.base import DamroundsCommand
 
 

@@ -14,13 +14,13 @@ from planner.management.jobs import JobCommand, request_of, table
 from planner.models import Plan, Site
 from planner.models.site import basis_note
 from planner.planning import PlanningError, PlanRequest, compare, plan_for
+from planner.planning.quality import plan_quality
 from planner.planning.request import REPLANNING_SECONDS
 from planner.schedule.measures import plan_measures
 from planner.schedule.named import split_rounds
 from planner.schedule.units import duration, metres
 from planner.sitecheck import check_site
 from planner.studies import wording
-from planner.views.dashboard.proof import plan_quality
 from routing.words import listed
 
 _MOST_LINES = 20

@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.core.management.base import CommandError, CommandParser
 from django.utils import timezone
 
-from planner.backup import BackupError, restore_backup, verify_backup, write_backup
+from planner.installation.backup import BackupError, restore_backup, verify_backup, write_backup
 from planner.management.base import DamroundsCommand
 from planner.models import Site
 

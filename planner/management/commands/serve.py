@@ -5,7 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import CommandError, CommandParser
 
-from planner.database import surviving_outage
+from planner.installation.database import surviving_outage
 from planner.jobs import broker
 from planner.management.base import DamroundsCommand
 from planner.serving import first_start, web

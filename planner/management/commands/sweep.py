@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from planner.database import surviving_outage
+from planner.installation.database import surviving_outage
 from planner.jobs import leases, sweeper
 from planner.management.base import DamroundsCommand
 from planner.serving.shutdown import ticks_until_stopped

@@ -13,8 +13,8 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from planner.access import UserRequest
+from planner.accounts.tokens import issue_feed_link, issue_token
 from planner.models.access import ApiToken, FeedLink, Membership
-from planner.tokens import issue_feed_link, issue_token
 from planner.views.accounts.forms import FeedForm, MailForm, TokenForm
 
 

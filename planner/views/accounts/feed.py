@@ -5,9 +5,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from planner.access import role_of, visible_reader
+from planner.accounts.tokens import redeem
 from planner.exports import calendar_feed
 from planner.models.access import FeedLink
-from planner.tokens import redeem
 
 
 @login_not_required

@@ -11,9 +11,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from planner.access import Role, SiteRequest, own_reader, site_view
+from planner.accounts.people import may_reset_password, place_person, remove_person, reset_password
 from planner.models import Reader, Site
 from planner.models.access import Membership
-from planner.people import may_reset_password, place_person, remove_person, reset_password
 from planner.views.accounts.forms import NewPersonForm, RoleForm
 
 

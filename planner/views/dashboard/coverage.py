@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from planner.formats.natural import folded
 from planner.models import Instrument, Site
 from planner.models.snapshot import InstrumentInfo, TaskInfo
-from planner.natural import folded
 from planner.schedule import Reading
 from planner.views.dashboard.planned import PlannedWeek
 

@@ -15,10 +15,10 @@ from planner.access import STAFF, Role, SiteRequest, site_view
 from planner.jobs import queue_job, stop_job, workers_alive, workers_warming_up
 from planner.models import Job, Site
 from planner.planning import PlanningError, PlanRequest
+from planner.planning.quality import gap_percent, in_scope, last_gain, proof
 from planner.planning.request import MAX_SECONDS
 from planner.schedule.units import distance, duration
 from planner.views.dashboard.planning import AIMS
-from planner.views.dashboard.proof import gap_percent, in_scope, last_gain, proof
 
 
 @site_view(*STAFF)

@@ -11,10 +11,10 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
+from planner.formats.natural import natural_key
 from planner.models import Plan, Site
 from planner.models.site import basis_note
 from planner.models.snapshot import InstrumentInfo, Snapshot
-from planner.natural import natural_key
 from planner.schedule import Reading, Round, Schedule, week_schedule
 from planner.schedule.drawing import network_data, route_data
 from planner.schedule.measures import Gauge

@@ -18,6 +18,7 @@ from planner.access import STAFF, Role, SiteRequest, site_view
 from planner.jobs import workers_alive
 from planner.models import Job, Site
 from planner.planning import conflicts, morning
+from planner.planning.quality import plan_quality
 from planner.schedule import is_superseded, monday_of
 from planner.schedule.measures import plan_measures
 from planner.views.dashboard.board import Board
@@ -26,7 +27,6 @@ from planner.views.dashboard.coverage import coverage, not_in_plan
 from planner.views.dashboard.devices import holdings
 from planner.views.dashboard.findings import mapped_findings
 from planner.views.dashboard.planned import PlannedWeek, planned_week
-from planner.views.dashboard.proof import plan_quality
 from planner.views.dashboard.turns import Turns
 
 _LINES_A_PAGE = 50

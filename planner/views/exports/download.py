@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import datetime as dt
 
-from django.contrib.auth.models import User
-from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.exceptions import BadRequest
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from planner.access import STAFF, SiteRequest, role_of, site_view, visible_reader
-from planner.exports import FORMATS, WEEK_FORMATS, Export, ExportError, export
-from planner.models import Plan, Site
-from planner.schedule import monday_of
+from planner.access import SiteRequest, site_view
+from planner.exports import FORMATS, ExportError
+from planner.exports.responses import export_response
+from planner.models import Site
 
 
 @site_view()
@@ -29,26 +27,6 @@ def download(request: SiteRequest, site: Site, plan_id: int, format: str) -> Htt
         return export_response(request.user, plan, format, week, request.GET.get("reader"), day)
     except ExportError as error:
         raise BadRequest(str(error)) from error
-
-
-def export_response(
-    user: User, plan: Plan, format: str, week: dt.date | None, reader: str | None, day: dt.date | None = None
-) -> HttpResponse:
-    """What this user may have of the plan: a reader gets only their own published rounds. Raises ExportError."""
-    monday = monday_of(day or week or plan.start)
-    if role_of(user, plan.site) not in STAFF:
-        if format not in WEEK_FORMATS:
-            raise PermissionDenied(_("You can see only your own rounds."))
-        if not plan.publications.filter(monday=monday).exists():
-            raise PermissionDenied(_("This is not the published plan for that week."))
-    if reader and "\x00" in reader:
-        raise ExportError(_("That is not a reader's name."))
-    return attachment(export(plan, monday, format, visible_reader(user, plan.site, reader), day))
-
-
-def attachment(file: Export) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, file.filename), "Cache-Control": "no-store"}
-    return HttpResponse(file.content, content_type=file.content_type, headers=headers)
 
 
 def date_in(request: HttpRequest, name: str) -> dt.date | None:

@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from planner.fieldwork import save_entry
 from planner.fieldwork.log import instrument_tagged
 from planner.fieldwork.report import dates_fault
+from planner.formats.value_text import VALUE_LENGTH
 from planner.models import Mark
 from planner.models.fields import NAME_LENGTH
 from planner.models.fieldwork import REASON_LENGTH
-from planner.values.text import VALUE_LENGTH
 from planner.views.fields import DayField
 
 

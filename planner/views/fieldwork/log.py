@@ -18,10 +18,11 @@ from planner import history
 from planner.access import STAFF, Role, SiteRequest, site_view
 from planner.exports import ExportError, export_site
 from planner.exports.log_files import LogShape
+from planner.exports.responses import attachment
 from planner.fieldwork import delete_entry
 from planner.fieldwork.changes import corrections_of
 from planner.models import Mark, Site
-from planner.views.exports.download import attachment, date_in
+from planner.views.exports.download import date_in
 from planner.views.fieldwork.forms import EntryForm, LogFilterForm
 from planner.views.fieldwork.paging import page_of
 

@@ -16,6 +16,7 @@ from planner.admin.links import list_url, record_url
 from planner.calendars.wording import describe
 from planner.exports.report_files import REPORT_FORMATS, export_report
 from planner.exports.report_wording import duties_note, headline, report_note
+from planner.exports.responses import attachment
 from planner.fieldwork import report, skipped_readings
 from planner.fieldwork.logbook import walked_note
 from planner.fieldwork.timeline import timeline
@@ -23,7 +24,6 @@ from planner.models import DatedChange, Site
 from planner.planning import morning
 from planner.planning.decisions import risk_text
 from planner.schedule import monday_of
-from planner.views.exports.download import attachment
 from planner.views.fieldwork.chart import Chart
 from planner.views.fieldwork.forms import DatesForm, ReportForm
 from planner.views.fieldwork.paging import page_of

@@ -20,10 +20,10 @@ from planner.access import Role, SiteRequest, site_view, visible_reader
 from planner.fieldwork import published_week
 from planner.fieldwork.marks import EARLIEST_READING, marks_of_day
 from planner.fieldwork.typing_in import SheetError, Typed, save_sheet
+from planner.formats.value_text import parts_of
 from planner.models import Mark, Site
 from planner.models.fieldwork import REASON_LENGTH
 from planner.values.expected import expected_at
-from planner.values.text import parts_of
 from planner.views.fieldwork.forms import RoundForm
 
 _SHOWN = re.compile(r"was-([0-9]{1,18})")

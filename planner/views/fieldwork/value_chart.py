@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from planner.formats.value_text import is_number, parts_of
 from planner.models import Instrument, Mark
 from planner.values.expected import Expected, expected_from
-from planner.values.text import is_number, parts_of
 from planner.views.fieldwork.chart import Chart, Line
 
 _TOP, _BASE = 12, 140  # pixels

@@ -11,13 +11,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods
 
 from planner.access import Role, SiteRequest, site_view
+from planner.formats.spreadsheet import XLSX_TYPE
 from planner.importing import ImportOptions, Report, Source, import_files, limits, site_workbook, template_workbook
 from planner.importing.pending import add_pending, pending_sources, preview, remove_pending
 from planner.importing.report import UnreadableError
 from planner.importing.sources import DRAWING_ENDINGS, ENDINGS
 from planner.models import Site
 from planner.sitecheck.set_up import is_incomplete
-from planner.spreadsheet import XLSX_TYPE
 from planner.views.importing.forms import OptionsForm, chosen_options, sheet_choices
 
 _LISTED = 200  # names in one list of the preview

@@ -17,9 +17,9 @@ from planner.access import Role, SiteRequest, site_view
 from planner.exports.formats import Export, file_name
 from planner.exports.pdf import PDF_TYPE
 from planner.exports.pdf.labels import Label, label_sheets
+from planner.exports.responses import attachment
+from planner.formats.natural import natural_key
 from planner.models import Instrument, Site
-from planner.natural import natural_key
-from planner.views.exports.download import attachment
 
 _MOST_LABELS = 2_100
 

@@ -10,8 +10,8 @@ from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from planner.formats.natural import natural_key
 from planner.models import Absence, Plan, Site
-from planner.natural import natural_key
 from planner.planning import Move, PlanRequest, WhatIf
 from planner.planning.dates import day_name
 from planner.planning.request import REPLANNING_SECONDS

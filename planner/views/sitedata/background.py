@@ -16,10 +16,10 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from planner import history
 from planner.access import STAFF, Role, SiteRequest, site_view
-from planner.backgrounds import picture_corners, tile_fit
+from planner.formats.pictures import saved_anew
 from planner.importing import limits
+from planner.maps.backgrounds import picture_corners, tile_fit
 from planner.models import Background, Site
-from planner.pictures import saved_anew
 from planner.views.sitedata.drawing import site_drawing
 
 _SIDE, _MOST_PIXELS = 4_000, 60_000_000

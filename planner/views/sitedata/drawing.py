@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import models
 
-from planner.layout import Layout, positions
+from planner.maps.layout import Layout, positions
 from planner.models import Gallery, Site
 from planner.schedule.geometry import point_along, sloped_bends
 

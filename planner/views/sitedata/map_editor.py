@@ -14,8 +14,9 @@ from django.utils.translation import gettext as _
 from planner import history
 from planner.access import Role, SiteRequest, site_view
 from planner.admin import links
-from planner.admin.forms import conflict_message, refusal_to_delete
-from planner.locking import take_turn
+from planner.admin.forms import conflict_message
+from planner.fieldwork.deleting import refusal_to_delete
+from planner.locking import lock_site
 from planner.models import InstrumentType, Site
 from planner.sitecheck.finding import names
 from planner.views.sitedata.drawing import key_of, site_drawing
@@ -36,7 +37,7 @@ def record(request: SiteRequest, site: Site, table: str, record_id: int | None =
     with transaction.atomic() if writing else nullcontext():
         rows = FORMS[table].Meta.model.objects.filter(site=site)  # type: ignore[attr-defined]
         if writing:
-            take_turn(site)
+            lock_site(site)
             rows = rows.select_for_update(no_key=True)
         stored = None if record_id is None else rows.filter(pk=record_id).first()
         if record_id is not None and stored is None:

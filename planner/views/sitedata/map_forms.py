@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from planner import history
 from planner.admin import network
 from planner.admin.forms import RecordForm
+from planner.maps.splitting import split_gallery
 from planner.models import Gallery, Instrument, Junction, Site
-from planner.splitting import split_gallery
 
 
 class MapForm(RecordForm):

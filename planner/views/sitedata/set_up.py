@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
 from planner.access import Role, SiteRequest, site_view
-from planner.locking import take_turn
+from planner.locking import lock_site
 from planner.models import Site
 from planner.schedule import monday_of
 from planner.sitecheck import check_site
@@ -63,7 +63,7 @@ def _save(form: StepForm) -> bool:
     if form.is_valid():
         try:
             with transaction.atomic():
-                take_turn(form.site)
+                lock_site(form.site)
                 form.save()
         except ValidationError as error:
             form.add_error(None, " ".join(error.messages))

@@ -1,4 +1,4 @@
-// A web map's tiles or an uploaded plan, under a SiteMap seen from above. planner/backgrounds.py says where they lie.
+// A web map's tiles or an uploaded plan, under a SiteMap seen from above. planner/maps/backgrounds.py says where they lie.
 
 import { element, interpolate } from "../dom.js";
 

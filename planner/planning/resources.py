@@ -29,7 +29,7 @@ LOOK_AHEAD = 371
 
 
 @dataclass
-class Ground:
+class Resources:
     """`problem` has no tasks. The dictionaries go into the snapshot. `outages` and `at_work` reach past the plan."""
 
     horizon: Horizon
@@ -135,9 +135,9 @@ def days_ahead(horizon: Horizon) -> range:
     return range(horizon.ordinal(horizon.first), horizon.ordinal(horizon.days) + LOOK_AHEAD + 1)
 
 
-def ground_of(
+def resources_of(
     site: models.Site, horizon: Horizon, request: PlanRequest, instruments: Iterable[models.Instrument]
-) -> Ground:
+) -> Resources:
     days, what_if = days_ahead(horizon), request.what_if or WhatIf()
     outages = outages_between(site, horizon.start, date_of(days[-1]))
     if request.study == "crew":
@@ -201,7 +201,7 @@ def ground_of(
     }
     points = {row.name: JunctionInfo(pk=row.pk, x=row.x, y=row.y, elevation=row.elevation) for row in junctions}
     keys = {row.name: row.pk for row in devices}
-    return Ground(horizon, outages, problem, points, galleries, readers, keys, at_work, places, places.pieces)
+    return Resources(horizon, outages, problem, points, galleries, readers, keys, at_work, places, places.pieces)
 
 
 def _open(horizon: Horizon, days: Container[Day]) -> tuple[int, ...]:

@@ -2,13 +2,13 @@
 
 from datetime import timedelta
 
-from planner import environment
+from planner.installation import environment
 
 ACCESS_APPS = ["axes", "csp", "rest_framework", "django_filters", "drf_spectacular", "drf_spectacular_sidecar"]
 ACCESS_MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
-    "planner.middleware.RequestLimitsMiddleware",
-    "planner.middleware.private_responses",
+    "planner.installation.middleware.RequestLimitsMiddleware",
+    "planner.installation.middleware.private_responses",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

@@ -16,7 +16,7 @@ from routing.problem import Link, Problem, Task
 
 
 @dataclass(frozen=True)
-class Stop:
+class InstrumentGroup:
     """Instruments of one type and calendar in one place."""
 
     type: InstrumentType
@@ -24,7 +24,7 @@ class Stop:
     instruments: list[Instrument]
 
 
-class Survey:
+class SiteData:
     def __init__(self, site: Site) -> None:
         self.site = site
         self.junctions = site.junctions.in_bulk()
@@ -45,11 +45,11 @@ class Survey:
         )
 
     @cached_property
-    def stops(self) -> list[Stop]:
+    def stops(self) -> list[InstrumentGroup]:
         groups = defaultdict(list)
         for one in self.instruments:
             groups[one.task_key].append(one)
-        return [Stop(group[0].type, group[0].effective_calendar, group) for group in groups.values()]
+        return [InstrumentGroup(group[0].type, group[0].effective_calendar, group) for group in groups.values()]
 
     def allowed(self, device: Device | None) -> list[Reader]:
         """The readers who may use this device."""

@@ -15,9 +15,9 @@ from django.utils.translation import gettext as _
 
 from planner.models import Plan
 from planner.models.snapshot import Piece, TaskInfo
-from planner.planning.ground import Ground
 from planner.planning.groups import Group
 from planner.planning.names import unused_name
+from planner.planning.resources import Resources
 from routing import Route, Step
 from routing.network import Network
 from routing.problem import Combinations, Device, Problem, Task
@@ -37,20 +37,20 @@ def _renaming(old: Mapping[str, _Keyed], new: Mapping[str, _Keyed]) -> dict[str,
     return {name: name for name in old if name in free} | names
 
 
-class Heritage:
-    """An earlier plan in today's names. Carrying a round that is past adds what it lacks to the ground."""
+class CarryOver:
+    """An earlier plan in today's names. Carrying a round that is past adds what it lacks to the resources."""
 
-    def __init__(self, plan: Plan, ground: Ground, groups: Iterable[Group]) -> None:
-        self.plan, self.ground = plan, ground
-        self.junctions = _renaming(plan.snapshot.junctions, ground.junctions)
-        self.galleries = _renaming(plan.snapshot.galleries, ground.galleries)
-        self.readers = _renaming(plan.snapshot.readers, ground.readers)
+    def __init__(self, plan: Plan, resources: Resources, groups: Iterable[Group]) -> None:
+        self.plan, self.resources = plan, resources
+        self.junctions = _renaming(plan.snapshot.junctions, resources.junctions)
+        self.galleries = _renaming(plan.snapshot.galleries, resources.galleries)
+        self.readers = _renaming(plan.snapshot.readers, resources.readers)
         self.groups = {group.id: group for group in groups}
         self._owners = {row.pk: group for group in self.groups.values() for row in group.instruments}
-        self._shift = (ground.horizon.start - plan.start).days
-        self.links = dict(ground.problem.link_by_id)
-        self.crew = dict(ground.problem.reader_by_id)
-        self.devices = dict(ground.problem.device_by_id)
+        self._shift = (resources.horizon.start - plan.start).days
+        self.links = dict(resources.problem.link_by_id)
+        self.crew = dict(resources.problem.reader_by_id)
+        self.devices = dict(resources.problem.device_by_id)
         self.retired: dict[str, tuple[Task, TaskInfo]] = {}
         self._retired_ids: dict[str, str] = {}
         self._retired_links: dict[str, str] = {}
@@ -61,7 +61,7 @@ class Heritage:
 
     def _match_pieces(self) -> None:
         """A piece of a gallery is the same link as before if it has the same chainages."""
-        today = {piece: name for name, piece in self.ground.pieces.items()}
+        today = {piece: name for name, piece in self.resources.pieces.items()}
         for old, piece in self.plan.snapshot.pieces.items():
             if name := today.get(piece.model_copy(update={"gallery": self.galleries.get(piece.gallery)})):
                 was, now = self.plan.problem.link_by_id[old], self.links[name]
@@ -71,10 +71,10 @@ class Heritage:
 
     @cached_property
     def unplanned(self) -> Problem:
-        """Today's ground with today's tasks, which have no days: enough to find the way between them."""
+        """Today's resources with today's tasks, which have no days: enough to find the way between them."""
         tasks = [group.task for group in self.groups.values()]
         calendars = {task.calendar: Combinations(combinations=()) for task in tasks}
-        return self.ground.problem.replace(tasks=tasks, calendars=calendars)
+        return self.resources.problem.replace(tasks=tasks, calendars=calendars)
 
     def heirs(self, old: str) -> list[Group]:
         """Today's tasks for those instruments of an old one that are still in the same place."""
@@ -147,7 +147,7 @@ class Heritage:
             name = self._retired_ids[old] = unused_name(old, self.groups.keys() | self.retired.keys())
             copy = Task(id=name, link=link, node=node, calendar=name, device=task.device, seconds=task.seconds)
             if info.gallery and link:
-                place = {"gallery": self.ground.pieces[link].gallery if link in self.ground.pieces else link}
+                place = {"gallery": self.resources.pieces[link].gallery if link in self.resources.pieces else link}
             else:
                 place = {"gallery": self._kept_gallery(info.gallery)} if info.gallery else {"junction": node or ""}
             self.retired[name] = copy, info.model_copy(update=place)
@@ -156,17 +156,17 @@ class Heritage:
         return self._retired_ids[old]
 
     def problem(self) -> Problem:
-        """The ground with all that the kept rounds need."""
-        return self.ground.problem.replace(
+        """The resources with all that the kept rounds need."""
+        return self.resources.problem.replace(
             links=list(self.links.values()), readers=list(self.crew.values()), devices=list(self.devices.values())
         )
 
     def _kept_junction(self, old: str) -> str:
         if old not in self.junctions:
-            taken = {*self.ground.junctions, *self.ground.problem.nodes, *self.junctions.values()}
+            taken = {*self.resources.junctions, *self.resources.problem.nodes, *self.junctions.values()}
             self.junctions[old] = unused_name(old, taken)
             if old in self.plan.snapshot.junctions:
-                self.ground.junctions[self.junctions[old]] = self.plan.snapshot.junctions[old]
+                self.resources.junctions[self.junctions[old]] = self.plan.snapshot.junctions[old]
         return self.junctions[old]
 
     def _kept_link(self, old: str) -> str:
@@ -176,15 +176,15 @@ class Heritage:
             return now.id
         if old not in self._retired_links:
             name = _("%(gallery)s (as it was)") % {"gallery": old} if now or old in self.galleries else old
-            name = self._retired_links[old] = unused_name(name, {*self.links, *self.ground.galleries})
-            closed = tuple(self.ground.horizon.open_days)
+            name = self._retired_links[old] = unused_name(name, {*self.links, *self.resources.galleries})
+            closed = tuple(self.resources.horizon.open_days)
             self.links[name] = was.model_copy(
                 update={"id": name, "source": start, "target": end, "closed_days": closed}
             )
             piece = self.plan.snapshot.piece(old)
             if old in self.plan.snapshot.pieces or self._is_cut_anew(old):
                 gallery = self._kept_gallery(piece.gallery)
-                self.ground.pieces[name] = Piece(gallery=gallery, from_m=piece.from_m, to_m=piece.to_m)
+                self.resources.pieces[name] = Piece(gallery=gallery, from_m=piece.from_m, to_m=piece.to_m)
             else:
                 self._retire_gallery(old, name)
         return self._retired_links[old]
@@ -193,24 +193,27 @@ class Heritage:
         """The gallery that old pieces lie in: today's, if it has the same ends and length."""
         was, name = self.plan.snapshot.galleries[old], self.galleries.get(old, "")
         shape = self._kept_junction(was.start), self._kept_junction(was.end), was.length
-        if (now := self.ground.galleries.get(name)) and (now.start, now.end, now.length) == shape:
+        if (now := self.resources.galleries.get(name)) and (now.start, now.end, now.length) == shape:
             return name
         if old not in self._retired_galleries:
             wanted = _("%(gallery)s (as it was)") % {"gallery": old} if now else old
-            self._retire_gallery(old, unused_name(wanted, {*self.links, *self.ground.galleries}))
+            self._retire_gallery(old, unused_name(wanted, {*self.links, *self.resources.galleries}))
         return self._retired_galleries[old]
 
     def _retire_gallery(self, old: str, name: str) -> None:
         info = self.plan.snapshot.galleries[old]
         ends = {"start": self._kept_junction(info.start), "end": self._kept_junction(info.end)}
-        self.ground.galleries[name], self._retired_galleries[old] = info.model_copy(update={"pk": None, **ends}), name
+        self.resources.galleries[name], self._retired_galleries[old] = (
+            info.model_copy(update={"pk": None, **ends}),
+            name,
+        )
 
     def _kept_reader(self, route: Route) -> str:
         if route.reader not in self.readers:
             name = self.readers[route.reader] = unused_name(route.reader, self.crew)
             was = self.plan.problem.reader_by_id[route.reader]
             self.crew[name] = was.model_copy(update={"id": name, "days": (), "devices": None})
-            self.ground.readers[name] = self.plan.snapshot.readers[route.reader]
+            self.resources.readers[name] = self.plan.snapshot.readers[route.reader]
         reader = self.crew[self.readers[route.reader]]
         self.crew[reader.id] = reader.model_copy(update={"days": tuple(sorted({route.day, *(reader.days or ())}))})
         return reader.id
@@ -226,7 +229,7 @@ class Heritage:
         then = was.stock(day + self._shift)
         if now.stock(day) < then:
             plenty = len(self.plan.problem.readers) + len(self.crew)
-            stocks = [int(min(plenty, then if d == day else now.stock(d))) for d in self.ground.problem.horizon]
+            stocks = [int(min(plenty, then if d == day else now.stock(d))) for d in self.resources.problem.horizon]
             self.devices[name] = now.model_copy(update={"count": max(stocks), "day_counts": tuple(stocks)})
 
 

@@ -27,7 +27,7 @@ from django.utils.duration import duration_iso_string
 from django.utils.translation import gettext as _
 from pydantic import BaseModel
 
-from planner.database import ensure_migrated, snapshot
+from planner.installation.database import ensure_migrated, snapshot
 
 # Logins in progress would open the installation to whoever holds the file; workers announce themselves anew.
 _LEFT_OUT = {"sessions.session", "planner.worker"}

@@ -1,0 +1,1 @@
+"""People and their tokens. `planner.access` says what they may do."""

@@ -1,0 +1,1 @@
+"""What an installation stands on: its environment, database, backups, guards and output."""
