@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+CATALOGUE := planner/locale/pt_BR/LC_MESSAGES/django
+QUICK := tests/calendars
+AXE := axe-core@4.14.1
 
-.PHONY: run test lint constraints
+.PHONY: run test quick lint messages constraints
 
 # Start the demo. Pass options as in: make run ARGS="--port 8080"
 run: .venv/.run
@@ -10,10 +13,20 @@ run: .venv/.run
 
 # A third process fills the waits of the other two.
 # The search is compiled first and bytecode is kept, so that the tests' many processes share both.
-test: export PYTHONDONTWRITEBYTECODE =
-test: .venv/.test
+test quick: export PYTHONDONTWRITEBYTECODE =
+test: .venv/.test .venv/axe.min.js
 	$(BIN)/python -c "import routing; routing.warm_up()"
 	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
+
+# The rules, the importers, the pages and the exports, with no browser, server or long search.
+quick: .venv/.test
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --quiet $(QUICK) $(ARGS)
+
+# Bring the Portuguese catalogue up to date with the source, and compile it. This needs GNU gettext.
+messages: .venv/.run
+	$(BIN)/django-admin makemessages --settings planner.settings --locale pt_BR --extension py,html --ignore tests \
+		--ignore migrations --no-wrap --no-location --no-obsolete
+	msgfmt --check --statistics --output-file $(CATALOGUE).mo $(CATALOGUE).po
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -38,6 +51,11 @@ $(BIN)/python:
 	@echo "Installing Damrounds into .venv. The first time, this takes a minute or two."
 	$(INSTALL) .
 	@touch $@
+
+# Without npm, the test of accessibility is skipped.
+.venv/axe.min.js: | $(BIN)/python
+	@if command -v npm >/dev/null; then cd .venv && file=$$(npm pack --silent $(AXE)) && \
+		tar -xzf $$file --strip-components 1 package/axe.min.js && rm $$file; fi
 
 # Each of these installs all that the one before it does, in one go.
 .venv/.test: pyproject.toml constraints.txt | $(BIN)/python

@@ -10,6 +10,7 @@ from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.db import models
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from planner.models.history import Change
 from planner.models.site import Site
@@ -77,7 +78,12 @@ def differences(before: Values, after: Values) -> list[tuple[str, str, str]]:
 def labelled(model: type[models.Model], details: Iterable[Sequence[str]]) -> list[tuple[str, str, str]]:
     """Differences with the fields' names as the forms show them."""
     labels = {field.name: str(field.verbose_name) for field in (*model._meta.fields, *model._meta.many_to_many)}
-    return [(labels.get(name, name), old, new) for name, old, new in details]
+    flags = {field.name for field in model._meta.fields if isinstance(field, models.BooleanField)}
+
+    def shown(name: str, text: str) -> str:
+        return _(text) if name in flags and text else text
+
+    return [(labels.get(name, name), shown(name, old), shown(name, new)) for name, old, new in details]
 
 
 def site_id_of(record: Any) -> int:
@@ -86,7 +92,7 @@ def site_id_of(record: Any) -> int:
 
 def as_text(value: Any) -> str:
     if isinstance(value, bool):
-        return _("yes") if value else _("no")
+        return gettext_noop("yes") if value else gettext_noop("no")
     if isinstance(value, float):
         return f"{value:.12g}"
     if isinstance(value, list | tuple):

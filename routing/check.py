@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from routing import calendars, preferences
+from routing.language import gettext as _
 from routing.plan import Plan, Route, Step
 from routing.problem import Objective, Problem, Reader, Task
-from routing.words import counted, listed, minutes, number, opening
+from routing.words import counted, listed, minutes, number, opening, there_are
 
 SLACK = 1e-6  # forgiven on every limit, for rounding
 TOLERANCE = 1e-3  # forgiven on a stated distance or bound
@@ -84,13 +85,15 @@ def _false_claims(problem: Problem, plan: Plan, verdict: Verdict) -> Iterator[st
     tolerance = TOLERANCE + 1e-9 * verdict.cost
     value = verdict.primary_objective(problem.objective)
     if abs(plan.distance - verdict.distance) > tolerance:
-        yield f"The plan states {number(plan.distance)} m, but its routes walk {number(verdict.distance)} m."
+        facts = {"stated": number(plan.distance), "walked": number(verdict.distance)}
+        yield _("The plan states %(stated)s m, but its routes walk %(walked)s m.") % facts
     if plan.bound is not None:
         beaten_by = value - plan.bound if problem.objective == "coverage" else plan.bound - value
         if beaten_by > tolerance:
-            yield f"The plan's own {number(value)} beats its bound of {number(plan.bound)}."
+            facts = {"value": number(value), "bound": number(plan.bound)}
+            yield _("The plan's own %(value)s beats its bound of %(bound)s.") % facts
     if plan.status == "optimal" and (plan.bound is None or abs(plan.bound - value) > tolerance):
-        yield "The plan is called optimal, but its bound does not prove that."
+        yield _("The plan is called optimal, but its bound does not prove that.")
 
 
 class _Inspection:
@@ -98,7 +101,6 @@ class _Inspection:
         self.problem = problem
         self.routes = routes
         self.verdict = Verdict()
-        self.fault = self.verdict.faults.append
         self.fits: dict[tuple[object, ...], calendars.Match | None] = {}
         self.made: dict[str, list[_Made]] = defaultdict(list)
         self.fixed = {(route.day, route.reader) for route in problem.fixed_routes}
@@ -111,7 +113,8 @@ class _Inspection:
         for (day, name), load in self.verdict.loads.items():
             capacity = self.problem.reader_by_id[name].capacity
             if over(load, capacity):
-                self.fault(f"{self._who(day, name)} collects {number(load)}, but can carry {number(capacity or 0)}.")
+                wording = _("collects %(load)s, but can carry %(most)s.")
+                self.route_fault(day, name, wording, load=number(load), most=number(capacity or 0))
         self.verdict.preference_cost = self._preference_cost()
         return self.verdict
 
@@ -133,29 +136,35 @@ class _Inspection:
         for route in self.routes:
             reader = self.problem.reader_by_id.get(route.reader)
             if reader is None:
-                self.fault(f"There is no reader {route.reader}.")
+                self.fault(_("There is no reader %(reader)s."), reader=route.reader)
             elif route.day > self.problem.days or not reader.works(route.day):
-                self.fault(f"{reader.id} does not work on {self.problem.day_name(route.day)}.")
+                day = self.problem.day_name(route.day)
+                self.fault(_("%(reader)s does not work on %(day)s."), reader=reader.id, day=day)
             else:
                 self._check_kit(route, reader)
                 self._check_walk(route, reader)
         self._check_days()
 
-    def _who(self, day: int, reader: str) -> str:
-        return f"On {self.problem.day_name(day)}, {reader}"
+    def fault(self, wording: str, **facts: object) -> None:
+        self.verdict.faults.append(wording % facts if facts else wording)
+
+    def route_fault(self, day: int, reader: str, wording: str, **facts: object) -> None:
+        """`wording` says what the reader does."""
+        sentence = _("On %(day)s, %(reader)s %(fault)s")
+        self.fault(sentence, day=self.problem.day_name(day), reader=reader, fault=wording % facts)
 
     def _check_kit(self, route: Route, reader: Reader) -> None:
-        who, devices = self._who(route.day, reader.id), self.problem.device_by_id
+        who, devices = (route.day, reader.id), self.problem.device_by_id
         kit = [name for name in dict.fromkeys(route.devices) if name in devices and reader.may_use(name)]
         if forbidden := [name for name in route.devices if name not in kit]:
-            self.fault(f"{who} takes the {listed(forbidden)}, which they may not use.")
+            self.route_fault(*who, _("takes the %(devices)s, which they may not use."), devices=listed(forbidden))
         weight = sum(reader.weight_of(devices[name]) for name in kit)
         if over(weight, reader.carry):
-            limit = number(reader.carry or 0)
-            self.fault(f"{who} carries {number(weight)} kg ({listed(kit)}), but the limit is {limit} kg.")
+            wording = _("carries %(weight)s kg (%(kit)s), but the limit is %(most)s kg.")
+            self.route_fault(*who, wording, weight=number(weight), kit=listed(kit), most=number(reader.carry or 0))
 
     def _check_walk(self, route: Route, reader: Reader) -> None:
-        who, office = self._who(route.day, reader.id), self.problem.office
+        who, office = (route.day, reader.id), self.problem.office
         here, walked, reading, departures = office, 0.0, 0.0, 0
         for step in route.steps:
             if step.link is not None:
@@ -165,31 +174,36 @@ class _Inspection:
             for name in step.tasks:
                 reading += self._read(route, here, step, name)
         if here != office:
-            self.fault(f"{who} ends at {here}, not at the office.")
+            self.route_fault(*who, _("ends at %(place)s, not at the office."), place=here)
         if self.problem.rules.single_departure and departures > 1:
-            self.fault(f"{who} leaves the office {departures} times, but may leave it only once.")
+            wording = _("leaves the office %(count)d times, but may leave it only once.")
+            self.route_fault(*who, wording, count=departures)
         seconds, limit = walked / reader.speed + reading, reader.shift_seconds
         if (route.day, reader.id) not in self.fixed:
             self.seconds[route.day, reader.id], limit = seconds, reader.route_seconds
         if over(seconds, limit):
-            self.fault(f"{who} needs {minutes(seconds)}, but the shift is {minutes(limit or 0)}.")
+            wording = _("needs %(time)s, but the shift is %(shift)s.")
+            self.route_fault(*who, wording, time=minutes(seconds), shift=minutes(limit or 0))
         self.verdict.distance += walked
 
     def _walk(self, route: Route, here: str, step: Step) -> float:
         if step.link in self.problem.closures[route.day - 1]:
-            self.fault(f"{self._who(route.day, route.reader)} walks {step.link}, which is closed.")
+            self.route_fault(route.day, route.reader, _("walks %(way)s, which is closed."), way=step.link)
         if (length := self.problem.moves.get((step.link, here, step.to))) is not None:
             return length
-        self.fault(f"{self._who(route.day, route.reader)} cannot walk {step.link} from {here} to {step.to}.")
+        wording = _("cannot walk %(way)s from %(start)s to %(end)s.")
+        self.route_fault(route.day, route.reader, wording, way=step.link, start=here, end=step.to)
         return 0.0
 
     def _read(self, route: Route, here: str, step: Step, name: str) -> float:
         task = self.problem.task_by_id.get(name)
         if task is None or not (task.link == step.link if task.link else task.node == here):
-            self.fault(f"{self._who(route.day, route.reader)} reads {name} at {step.link or here}, where it is not.")
+            wording = _("reads %(task)s at %(place)s, where it is not.")
+            self.route_fault(route.day, route.reader, wording, task=name, place=step.link or here)
             return 0.0
         if task.device is not None and task.device not in route.devices:
-            self.fault(f"{self._who(route.day, route.reader)} reads {name} without the {task.device}.")
+            wording = _("reads %(task)s without the %(device)s.")
+            self.route_fault(route.day, route.reader, wording, task=name, device=task.device)
         self.made[name].append(_Made(route.day, route.reader, here))
         if task.change_penalty:
             self.verdict.change_penalty += task.change_cost(route.day, route.reader)
@@ -201,30 +215,32 @@ class _Inspection:
         self.verdict.readers = max(Counter(day for day, _ in shifts).values(), default=0)
         for (day, reader), count in shifts.items():
             if count > 1:
-                self.fault(f"{self._who(day, reader)} has {count} rounds, but can walk only one.")
+                self.route_fault(day, reader, _("has %(count)d rounds, but can walk only one."), count=count)
         for (day, name), count in Counter((r.day, name) for r in self.routes for name in set(r.devices)).items():
             device = problem.device_by_id.get(name)
             if device and day <= problem.days and count > device.stock(day):
                 self.fault(device_shortage(problem.day_name(day), name, count, device.stock(day)))
         for fixed in problem.fixed_routes:
             if fixed not in self.routes:
-                self.fault(f"{self._who(fixed.day, fixed.reader)} has a fixed round, which was changed.")
+                self.route_fault(fixed.day, fixed.reader, _("has a fixed round, which was changed."))
 
     def _check_visits(self, task: Task) -> None:
         problem, made = self.problem, sorted(self.made[task.id])
         days, calendar = [visit.day for visit in made], problem.calendars[task.calendar]
         if len(set(days)) < len(days):
-            self.fault(f"{task.id} is read twice on one day.")
+            self.fault(_("%(task)s is read twice on one day."), task=task.id)
             return
         if (alike := (task.calendar, task.miss_penalty, *days)) not in self.fits:
             self.fits[alike] = calendars.match(calendar, days, problem.days, task.miss_penalty)
         fit = self.fits[alike]
         if fit is None:
-            when = f"read on {listed(map(problem.day_name, days))}" if days else "never read"
-            self.fault(f"{task.id} is {when}, which its calendar ({task.calendar}) does not allow.")
+            wording = _("%(task)s is never read, which its calendar (%(calendar)s) does not allow.")
+            if days:
+                wording = _("%(task)s is read on %(days)s, which its calendar (%(calendar)s) does not allow.")
+            self.fault(wording, task=task.id, days=listed(map(problem.day_name, days)), calendar=task.calendar)
             return
         if problem.rules.same_direction and len({visit.end for visit in made}) > 1:
-            self.fault(f"{task.id} is read in both directions, but must keep to one.")
+            self.fault(_("%(task)s is read in both directions, but must keep to one."), task=task.id)
         self.verdict.penalty += fit.penalty
         self.verdict.missed += fit.missed
         self.verdict.coverage += task.weight * len(days)
@@ -234,5 +250,5 @@ class _Inspection:
 
 
 def device_shortage(when: str, device: str, needed: float, stock: float) -> str:
-    there = "is 1" if stock == 1 else f"are {number(stock) if stock else 'none'}"
-    return f"{opening(when)} needs {counted(needed, device)} and there {there}."
+    facts = {"day": opening(when), "devices": counted(needed, device), "there_are": there_are(stock)}
+    return _("%(day)s needs %(devices)s and %(there_are)s.") % facts

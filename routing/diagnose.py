@@ -12,10 +12,12 @@ import numpy as np
 from routing import calendars
 from routing.check import device_shortage, over, route_faults
 from routing.counting import least_seconds, room
+from routing.language import gettext as _
+from routing.language import ngettext
 from routing.network import Network
 from routing.preprocessing import Preprocessed
 from routing.problem import Combinations, Device, Periods, Problem, Reader, Task
-from routing.words import counted, listed, minutes, number, opening
+from routing.words import listed, minutes, number, opening, there_are
 
 MOST_REASONS = 20
 
@@ -25,7 +27,7 @@ def reasons(prepared: Preprocessed) -> list[str]:
         route_faults(prepared.problem, prepared.problem.fixed_routes) or _task_reasons(prepared) or _shortages(prepared)
     )
     if len(found) > MOST_REASONS + 1:
-        return [*found[:MOST_REASONS], f"There are {len(found) - MOST_REASONS} more reasons like these."]
+        return [*found[:MOST_REASONS], _("There are %d more reasons like these.") % (len(found) - MOST_REASONS)]
     return found
 
 
@@ -44,7 +46,8 @@ def _task_reasons(prepared: Preprocessed) -> list[str]:
             causes[cause].append(task.id)
         elif load := _too_heavy(prepared, task):
             causes[load].append(task.id)
-    return [f"{listed(names)} cannot be read: {cause}" for cause, names in causes.items()]
+    wording = _("%(tasks)s cannot be read: %(cause)s")
+    return [wording % {"tasks": listed(names), "cause": cause} for cause, names in causes.items()]
 
 
 def _no_way(problem: Problem, network: Network, task: Task) -> str | None:
@@ -61,42 +64,51 @@ def _no_way(problem: Problem, network: Network, task: Task) -> str | None:
         and not within[problem.nodes[link.target if reached else link.source]]
     ]
     if not wrong_way or not network.joined[ends[0]]:
-        return f"nothing joins {place} to the office."
-    fault = (
-        f"there is no way back from {place} to the office" if reached else f"no way leads from the office to {place}"
+        return _("nothing joins %s to the office.") % place
+    fault = _("there is no way back from %s to the office") if reached else _("no way leads from the office to %s")
+    wording = ngettext(
+        "%(fault)s, because %(ways)s is one-way.", "%(fault)s, because %(ways)s are one-way.", len(wrong_way)
     )
-    return f"{fault}, because {listed(wrong_way)} {'is' if len(wrong_way) == 1 else 'are'} one-way."
+    return wording % {"fault": fault % place, "ways": listed(wrong_way)}
 
 
 def _no_reader(prepared: Preprocessed, network: Network, task: Task) -> str | None:
     readers = prepared.problem.readers
     if not readers:
-        return "there are no readers."
+        return _("there are no readers.")
     if task.device is not None:
         device = prepared.problem.device_by_id[task.device]
         if device.count == 0:
-            return f"there is no {device.id}."
+            return _("there is no %s.") % device.id
         if not (allowed := [reader for reader in readers if reader.may_use(device.id)]):
-            return f"nobody may use the {device.id}."
+            return _("nobody may use the %s.") % device.id
         if not any(prepared.can_take(reader, device.id) for reader in allowed):
             best = min(allowed, key=lambda reader: reader.weight_of(device) - room(reader.carry))
-            weight, limit = number(best.weight_of(device)), number(best.carry or 0)
-            return f"the {device.id} weighs {weight} kg, and nobody who may use it carries more than {limit} kg."
+            wording = _("the %(device)s weighs %(weight)s kg, and nobody who may use it carries more than %(most)s kg.")
+            return wording % {
+                "device": device.id,
+                "weight": number(best.weight_of(device)),
+                "most": number(best.carry or 0),
+            }
     trip, able = network.round_trip(task), [reader for reader in readers if prepared.can_take(reader, task.device)]
     best = min(able, key=lambda reader: trip / reader.speed - room(reader.shift_seconds))
     if not over(seconds := task.seconds + trip / best.speed, best.shift_seconds):
         return None
-    return (
-        f"it needs {minutes(seconds)} ({minutes(task.seconds)} of reading, and the walk there and back), and the"
-        f" longest shift is {minutes(best.shift_seconds or 0)}. Split the work, or lengthen a shift."
-    )
+    return _(
+        "it needs %(time)s (%(reading)s of reading, and the walk there and back), and the longest shift is %(shift)s."
+        " Split the work, or lengthen a shift."
+    ) % {"time": minutes(seconds), "reading": minutes(task.seconds), "shift": minutes(best.shift_seconds or 0)}
 
 
 def _no_days(prepared: Preprocessed, index: int) -> str:
     problem, task = prepared.problem, prepared.problem.tasks[index]
     calendar = problem.calendars[task.calendar]
     if not calendars.can_be_met(calendar, problem.days, problem.horizon):
-        return f"its calendar ({task.calendar}) allows no set of days within {counted(problem.days, 'day')}."
+        return ngettext(
+            "its calendar (%(calendar)s) allows no set of days within %(days)d day.",
+            "its calendar (%(calendar)s) allows no set of days within %(days)d days.",
+            problem.days,
+        ) % {"calendar": task.calendar, "days": problem.days}
     wanted = set(problem.horizon)
     if isinstance(calendar, Combinations):
         wanted = {day for days in calendar.combinations for day in days}
@@ -105,21 +117,22 @@ def _no_days(prepared: Preprocessed, index: int) -> str:
     blocked: dict[str, list[str]] = defaultdict(list)
     for day in sorted(wanted - prepared.usable_days(index)):
         blocked[_why_not_on(prepared, index, day)].append(problem.day_name(day))
-    causes = "; ".join(f"{cause} on {listed(days)}" for cause, days in blocked.items())
-    return f"its calendar ({task.calendar}) needs a day that cannot be used: {causes}."
+    causes = (_("%(cause)s on %(days)s") % {"cause": cause, "days": listed(days)} for cause, days in blocked.items())
+    wording = _("its calendar (%(calendar)s) needs a day that cannot be used: %(causes)s.")
+    return wording % {"calendar": task.calendar, "causes": "; ".join(causes)}
 
 
 def _why_not_on(prepared: Preprocessed, index: int, day: int) -> str:
     problem, task = prepared.problem, prepared.problem.tasks[index]
     if not (free := prepared.free_readers(day)):
-        return "every round is fixed" if any(reader.works(day) for reader in problem.readers) else "nobody works"
+        return _("every round is fixed") if any(reader.works(day) for reader in problem.readers) else _("nobody works")
     if task.device is not None and not prepared.spare(problem.device_by_id[task.device], day):
-        return f"no {task.device} is free"
+        return _("no %s is free") % task.device
     if not any(prepared.can_take(reader, task.device) for reader in free):
-        return f"nobody who can take the {task.device} works"
+        return _("nobody who can take the %s works") % task.device
     if math.isinf(prepared.round_trips[index, day - 1]):
-        return f"the way is closed ({listed(sorted(problem.closures[day - 1]))})"
-    return "no shift is long enough"
+        return _("the way is closed (%s)") % listed(sorted(problem.closures[day - 1]))
+    return _("no shift is long enough")
 
 
 def _too_heavy(prepared: Preprocessed, task: Task) -> str | None:
@@ -129,7 +142,8 @@ def _too_heavy(prepared: Preprocessed, task: Task) -> str | None:
     if not load:
         return None
     most = max((room(reader.capacity) for reader in prepared.problem.readers), default=math.inf)
-    return f"a visit collects {number(load)}, and nobody carries more than {number(most)}." if load > most else None
+    wording = _("a visit collects %(load)s, and nobody carries more than %(most)s.")
+    return wording % {"load": number(load), "most": number(most)} if load > most else None
 
 
 def _shortages(prepared: Preprocessed) -> list[str]:
@@ -145,18 +159,23 @@ def _shortages(prepared: Preprocessed) -> list[str]:
         seconds = least_seconds(prepared, tasks, problem.readers)
         hours = sum(room(reader.shift_seconds) for crew in crews for reader in crew)
         if seconds > hours:
-            what = f"The readings with the {device.id}" if device else "The readings"
-            there = "the shifts that can have one" if device else "all the shifts"
-            found.append(f"{what} need at least {_hours(seconds)}, and {there} come to {_hours(hours)}.")
+            wording = _("The readings need at least %(work)s, and all the shifts come to %(shifts)s.")
+            if device:
+                wording = _(
+                    "The readings with the %(device)s need at least %(work)s, "
+                    "and the shifts that can have one come to %(shifts)s."
+                )
+            found.append(wording % {"device": device and device.id, "work": _hours(seconds), "shifts": _hours(hours)})
     load = sum(map(prepared.least_load, needed))
     capacity = sum(room(r.capacity) for day in problem.horizon for r in problem.readers if r.works(day))
     if load > capacity:
-        found.append(f"The visits collect at least {number(load)}, and all the rounds can carry {number(capacity)}.")
+        wording = _("The visits collect at least %(load)s, and all the rounds can carry %(most)s.")
+        found.append(wording % {"load": number(load), "most": number(capacity)})
     return found
 
 
 def _hours(seconds: float) -> str:
-    return counted(round(seconds / 3600, 1), "hour") if seconds >= 36_000 else minutes(seconds)
+    return _("%s hours") % number(round(seconds / 3600, 1)) if seconds >= 36_000 else minutes(seconds)
 
 
 def _tasks_due(prepared: Preprocessed) -> dict[int, list[Task]]:
@@ -198,7 +217,10 @@ def _day_shortages(prepared: Preprocessed, day: int, due: Sequence[Task]) -> Ite
             yield device_shortage(when, device.id, needed, device.stock(day))
         elif needed > len(crew) and not short_of_readers:
             short_of_readers = device is None
-            who = f" who can take the {device.id}" if device else ""
-            there = "there is 1" if len(crew) == 1 else f"there are {len(crew)}"
-            work = f"it holds at least {_hours(seconds)} of work"
-            yield f"{opening(when)} needs {needed} readers{who} and {there}: {work}."
+            who = _("%(count)d readers who can take the %(device)s") if device else _("%(count)d readers")
+            yield _("%(day)s needs %(readers)s and %(there_are)s: it holds at least %(work)s of work.") % {
+                "day": opening(when),
+                "readers": who % {"count": needed, "device": device and device.id},
+                "there_are": there_are(len(crew)),
+                "work": _hours(seconds),
+            }

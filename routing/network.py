@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from routing.language import gettext as _
 from routing.plan import Step
 from routing.problem import Problem, Task
 
@@ -84,7 +85,7 @@ class Network:
         while node != first:
             previous = before(node)
             if previous < 0:
-                raise LookupError(f"There is no way from {start} to {end}.")
+                raise LookupError(_("There is no way from %(start)s to %(end)s.") % {"start": start, "end": end})
             if previous != self.home:
                 steps.append(self._steps[previous, node])
             node = previous

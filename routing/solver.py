@@ -12,13 +12,14 @@ from functools import partial
 from routing import counting, diagnose, limits, staffing
 from routing.bounds import selection
 from routing.check import Verdict
+from routing.language import in_this_language, ngettext
 from routing.plan import Plan
 from routing.preprocessing import Preprocessed
 from routing.problem import Problem
 from routing.search.shared import SharedSearchData, warm_up
 from routing.search.strategy import SearchStrategy
 from routing.solve_state import SolveState
-from routing.words import counted
+from routing.words import number
 
 __all__ = ["Progress", "solve", "warm_up"]
 
@@ -97,7 +98,7 @@ def solve(
 
 def _search(shared: SharedSearchData, monitor: _Monitor, threads: int, until_settled: bool) -> None:
     """In one round, or in rounds that double in length until one gains too little."""
-    state, strategies = shared.state, [SearchStrategy(shared, number) for number in range(threads)]
+    state, strategies = shared.state, [SearchStrategy(shared, index) for index in range(threads)]
     length = _FIRST_ROUND + _ROUND_PER_TASK * len(state.problem.tasks) if until_settled else state.seconds
     work, since = _first_round, 0.0
     while monitor.goes_on():
@@ -151,8 +152,12 @@ def _compile_off_the_clock(monitor: _Monitor) -> None:
 def _no_plan(state: SolveState) -> Plan:
     if state.impossible:
         return Plan(status="infeasible", reasons=tuple(state.impossible))
-    spent = counted(round(state.elapsed, 1), "second")
-    reason = f"No plan was found in {spent}, but it is not proven that there is none. More time may find one."
+    spent = round(state.elapsed, 1)
+    reason = ngettext(
+        "No plan was found in %s second, but it is not proven that there is none. More time may find one.",
+        "No plan was found in %s seconds, but it is not proven that there is none. More time may find one.",
+        spent,
+    ) % number(spent)
     return Plan(status="unknown", bound=state.bound, reasons=(reason, *state.obstacles))
 
 
@@ -177,7 +182,7 @@ class _Monitor:
     def run(self, engines: Sequence[Callable[[], object]]) -> list[object]:
         state = self.state
         with ThreadPoolExecutor(len(engines), thread_name_prefix="routing") as pool:
-            futures = [pool.submit(engine) for engine in engines]
+            futures = [pool.submit(in_this_language(engine)) for engine in engines]
             try:
                 self._look()
                 while not state.over:

@@ -17,7 +17,7 @@ from planner import history
 from planner.admin.scope import current_site
 from planner.admin.widgets import SiteAutocomplete
 from planner.calendars.wording import taken_as
-from planner.calendars.words import USUAL_RULES, AmbiguousWordsError, rule_from_words
+from planner.calendars.words import AmbiguousWordsError, rule_from_words, usual_words
 from planner.formats.natural import folded
 from planner.models import Calendar, Site
 
@@ -70,9 +70,9 @@ class WithWordsView(AutocompleteJsonView):
 
 def new_words(site: Site, typed: str = "") -> Iterator[tuple[str, str]]:
     """(words, label) of the calendars that can be made from what was typed so far."""
-    offered = [rule.name for rule in USUAL_RULES if folded(typed) in rule.name]
+    offered = [words for words in usual_words() if folded(typed) in folded(words)]
     with suppress(AmbiguousWordsError):
-        if folded(typed) not in offered and rule_from_words(typed):
+        if folded(typed) not in map(folded, offered) and rule_from_words(typed):
             offered.insert(0, " ".join(typed.split()))
     taken = {folded(name) for name in site.calendars.values_list("name", flat=True)}
     return ((words, _label(words)) for words in offered if folded(words) not in taken)

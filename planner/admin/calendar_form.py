@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from planner.admin.forms import DatedForm
 from planner.admin.widgets import ProjectWidget
 from planner.calendars import daytext
-from planner.calendars.words import MAX_WEEKS, USUAL_RULES, AmbiguousWordsError, rule_from_words, words_for
+from planner.calendars.words import MAX_WEEKS, AmbiguousWordsError, rule_from_words, usual_words, words_for
 from planner.models import Calendar
 from planner.models.calendars import RULE_FIELDS
 from planner.models.fields import NAME_LENGTH
@@ -36,7 +36,7 @@ class WordsInput(forms.TextInput, ProjectWidget):
     template_name = "admin/widgets/calendar_words.html"
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
-        return super().get_context(name, value, attrs) | {"usual": [rule.name for rule in USUAL_RULES]}
+        return super().get_context(name, value, attrs) | {"usual": usual_words()}
 
 
 class DayGrids(ProjectWidget):

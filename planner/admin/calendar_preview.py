@@ -26,7 +26,7 @@ def preview(calendar: Calendar, site: Site, stored: Calendar | None = None) -> d
     `stored` is the calendar that is being edited, whose instruments decide the working days.
     """
     rule, weekdays = calendar.rule, _working_days(site, stored)
-    days = daytext.format_days(weekdays)
+    days = daytext.local_days(weekdays)
     answer: dict[str, Any] = {"summary": describe(rule)}
     if gap := longest_gap(rule, weekdays):
         wording = ngettext("A gap of more than %d day is a breach.", "A gap of more than %d days is a breach.", gap)

@@ -76,7 +76,7 @@ class CalendarAdmin(SiteRecordAdmin):
 class AlertLevelAdmin(SiteRecordAdmin):
     introduction = _(
         "While it lasts, the chosen types owe a denser calendar as well as their own. "
-        "A level with no dates is kept ready, and one button on the Plans page starts it."
+        "A level with no dates is kept ready, and one button under Absences and alerts starts it."
     )
     fields = ("name", "calendar", "types", ("start", "end"), "yearly", "last_year", "notes")
     list_display = ("name", "start", "end", "yearly", "calendar", "type_names")

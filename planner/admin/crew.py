@@ -15,6 +15,7 @@ from planner.admin.lists import InSiteFilter, bulk_change
 from planner.admin.scope import current_site
 from planner.admin.site import admin_site
 from planner.admin.widgets import WeekdaysField
+from planner.calendars import daytext
 from planner.models import Absence, AlertLevel, Device, Reader
 
 
@@ -44,12 +45,16 @@ class ReaderAdmin(SiteRecordAdmin):
         (None, {"fields": ("name", "work_days", ("shift_hours", "speed_m_s"))}),
         (_("What they carry"), {"fields": (("carry_kg", "sample_capacity_kg"), "all_devices", "devices", "notes")}),
     )
-    list_display = ("name", "work_days", "shift_hours", "speed_m_s", "carry_kg", "may_use")
+    list_display = ("name", "days", "shift_hours", "speed_m_s", "carry_kg", "may_use")
     search_fields = ("name", "notes")
     actions = (bulk_change("shift_hours", _("Change the shift")),)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related("devices")
+
+    @admin.display(description=_("work days"), ordering="work_days")
+    def days(self, reader: Reader) -> str:
+        return daytext.local_days(reader.weekdays)
 
     @admin.display(description=_("may use"))
     def may_use(self, reader: Reader) -> Any:

@@ -47,7 +47,9 @@ def bulk_change(field_name: str, description: Any, *validators: Callable[[Any], 
         with transaction.atomic():  # a refused form makes no calendar from its words
             transaction.set_rollback(not form.is_valid())
         if not form.is_valid():
-            context = {"title": description, "form": form, "opts": model_admin.opts, "count": queryset.count()}
+            count, opts = queryset.count(), model_admin.opts
+            things = opts.verbose_name if count == 1 else opts.verbose_name_plural
+            context = {"title": description, "form": form, "opts": opts, "count": count, "things": things}
             context |= model_admin.admin_site.each_context(request)
             return TemplateResponse(request, "admin/bulk_change.html", context)
         announce_made(request, form)

@@ -17,6 +17,7 @@ from planner.admin.lists import bulk_change, count_link
 from planner.admin.site import admin_site
 from planner.admin.widgets import BendsField
 from planner.models import Gallery, Instrument, Junction
+from routing.words import figure
 
 
 class JunctionForm(RecordForm):
@@ -85,7 +86,7 @@ class GalleryAdmin(SiteRecordAdmin):
 
     @admin.display(description=_("length (m)"))
     def metres(self, gallery: Gallery) -> str | None:
-        return None if gallery.length is None else f"{gallery.length:,.1f}"
+        return None if gallery.length is None else figure(gallery.length, ",.1f")
 
     @admin.display(description=_("direction"), ordering="one_way")
     def direction(self, gallery: Gallery) -> Any:

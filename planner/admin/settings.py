@@ -8,6 +8,7 @@ from zoneinfo import available_timezones
 
 import holidays
 from django import forms
+from django.conf import settings
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -20,6 +21,7 @@ from planner.admin.base import RecordAdmin
 from planner.admin.forms import RecordForm, yes_or_no
 from planner.admin.scope import planned_sites
 from planner.admin.site import admin_site
+from planner.formats.languages import active_language
 from planner.models import Site
 
 
@@ -44,7 +46,7 @@ class SiteForm(RecordForm):
     class Meta:
         model = Site
         fields = (
-            *("name", "time_zone", "holiday_country"),
+            *("name", "time_zone", "holiday_country", "language"),
             *("reserve_percent", "break_minutes", "break_after_hours", "even_loads"),
         )
         help_texts = {"holiday_country": _("Nobody works on this country's public holidays.")}
@@ -60,8 +62,11 @@ class SiteForm(RecordForm):
             self.fields["walk_through"] = yes_or_no(self.fields["walk_through"])
         for name in self.fields.keys() & _MAY_BE_LEFT_OUT:
             self.fields[name].required = False
+        self.fields["language"].widget = forms.Select(choices=[("", _("That of whoever prints")), *settings.LANGUAGES])
         if self.instance.pk is None:
             self.initial.update(Site.SUGGESTED)
+            if active_language() != settings.LANGUAGE_CODE:
+                self.initial["language"] = active_language()
 
     def clean(self) -> dict[str, Any]:
         for name in self.cleaned_data.keys() & _MAY_BE_LEFT_OUT:
@@ -75,7 +80,18 @@ class SiteForm(RecordForm):
 class SiteAdmin(RecordAdmin):
     form = SiteForm
     fieldsets = (
-        (None, {"fields": ("name", ("time_zone", "day_start"), ("holiday_country", "holiday_region"), "crs", "notes")}),
+        (
+            None,
+            {
+                "fields": (
+                    "name",
+                    ("time_zone", "day_start"),
+                    ("holiday_country", "holiday_region"),
+                    ("language", "crs"),
+                    "notes",
+                )
+            },
+        ),
         (
             _("Shifts and readers"),
             {"fields": (("reserve_percent", "break_minutes", "break_after_hours"), "even_loads", "reader_habit")},

@@ -1,5 +1,6 @@
 """What is due today, and the regulator's report."""
 
+import datetime as dt
 from typing import Any, get_args
 
 from django.http import HttpResponse
@@ -12,9 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planner.api.base import SiteAPIView
-from planner.exports.report_files import REPORT_FORMATS, export_report
+from planner.exports.report_files import REPORT_FORMATS, report_file
 from planner.exports.responses import attachment
-from planner.fieldwork import ComplianceReport, ReportRow, report
+from planner.fieldwork import ReportRow, report
 from planner.fieldwork.due import State
 from planner.fieldwork.report import dates_fault
 from planner.planning import decisions, morning
@@ -136,15 +137,15 @@ class ReportQuery(_Shown):
 
 
 class _ReportView(SiteAPIView):
-    def report(self) -> ComplianceReport:
+    def dates(self) -> tuple[dt.date, dt.date]:
         dates = self.query(ReportQuery)
-        return report(self.site, dates["from"], dates["to"])
+        return dates["from"], dates["to"]
 
 
 class ReportView(_ReportView):
     @extend_schema(summary="The report between two dates", parameters=[ReportQuery], responses=ReportSerializer)
     def get(self, request: Request, site_id: int) -> Response:
-        return Response(ReportSerializer(self.report()).data)
+        return Response(ReportSerializer(report(self.site, *self.dates())).data)
 
 
 class ReportFileView(_ReportView):
@@ -157,4 +158,4 @@ class ReportFileView(_ReportView):
     def get(self, request: Request, site_id: int, kind: str) -> HttpResponse:
         if kind not in REPORT_FORMATS:
             raise NotFound(_("The formats are: %s.") % ", ".join(REPORT_FORMATS))
-        return attachment(export_report(self.report(), kind))
+        return attachment(report_file(self.site, *self.dates(), kind)[0])

@@ -136,6 +136,7 @@ class SiteSerializer(RecordSerializer):
             *("id", "name", "role", "time_zone", "day_start", "climb_up", "climb_down", "single_departure"),
             *("same_direction", "walk_through", "driving_km_h", "reserve_percent", "break_minutes"),
             *("break_after_hours", "even_loads", "reader_habit", "holiday_country", "holiday_region", "crs", "notes"),
+            "language",
         )
 
     def get_role(self, site: Site) -> Role:

@@ -6,7 +6,7 @@ Days are numbered through the cycle: 1 is the Monday of its first week, 8 the Mo
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -64,7 +64,12 @@ def parse_minimums(text: str, cycle_weeks: int = 1) -> tuple[Minimum, ...]:
     return tuple(_minimum(part, cycle_weeks) for part in parts)
 
 
-def format_days(days: Iterable[int], cycle_weeks: int = 1) -> str:
+def local_days(days: Iterable[int], cycle_weeks: int = 1) -> str:
+    """As `format_days`, in the active language. What is stored is English."""
+    return format_days(days, cycle_weeks, [_(name) for name in DAY_NAMES])
+
+
+def format_days(days: Iterable[int], cycle_weeks: int = 1, names: Sequence[str] = DAY_NAMES) -> str:
     """The text that `parse_days` reads back. Three or more days in a row become a range."""
     runs: list[list[str]] = []
     chosen = set(days)
@@ -72,7 +77,7 @@ def format_days(days: Iterable[int], cycle_weeks: int = 1) -> str:
         week, weekday = divmod(day - 1, 7)
         if day - 1 not in chosen or weekday == 0:
             runs.append([])
-        runs[-1].append(DAY_NAMES[weekday] + (str(week + 1) if cycle_weeks > 1 else ""))
+        runs[-1].append(names[weekday] + (str(week + 1) if cycle_weeks > 1 else ""))
     return " ".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else " ".join(run) for run in runs)
 
 
@@ -121,7 +126,7 @@ def _day(word: str, cycle_weeks: int) -> int:
     if not found or found[1] not in _WEEKDAYS:
         raise DayTextError(_not_a_day(word[:40]))
     weekday = _WEEKDAYS[found[1]]
-    facts = {"day": DAY_NAMES[weekday - 1], "week": found[2], "weeks": cycle_weeks}
+    facts = {"day": _(DAY_NAMES[weekday - 1]), "week": found[2], "weeks": cycle_weeks}
     if found[2] is None and cycle_weeks > 1:
         message = _("“%(day)s” needs its week in a cycle of %(weeks)d weeks: write “%(day)s1” or “%(day)s2”.")
         raise DayTextError(message % facts)
@@ -133,7 +138,7 @@ def _day(word: str, cycle_weeks: int) -> int:
 
 def _not_a_day(word: str) -> str:
     if near := get_close_matches(word, _WEEKDAYS, n=1, cutoff=0.65):
-        meant = DAY_NAMES[_WEEKDAYS[near[0]] - 1]
+        meant = _(DAY_NAMES[_WEEKDAYS[near[0]] - 1])
         return _("“%(text)s” is not a day. Did you mean “%(day)s”?") % {"text": word, "day": meant}
     return _("“%(text)s” is not a day. Use Mon, Tue, Wed, Thu, Fri, Sat and Sun, or seg to dom.") % {"text": word}
 

@@ -15,9 +15,9 @@ def describe(rule: Rule) -> str:
     if rule.is_interval:
         return _("%s after the last reading") % _gaps(rule)
     if rule.combinations:
-        days = _(", or ").join(daytext.format_days(days, weeks) for days in rule.combinations)
+        days = _(", or ").join(daytext.local_days(days, weeks) for days in rule.combinations)
     elif rule.minimums:
-        parts = ({"count": count, "days": daytext.format_days(days, weeks)} for days, count in rule.minimums)
+        parts = ({"count": count, "days": daytext.local_days(days, weeks)} for days, count in rule.minimums)
         days = _(" and ").join(_("at least %(count)d on %(days)s") % part for part in parts)
     else:
         count = rule.readings or 0

@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from planner.calendars.daytext import Minimum
 from planner.calendars.rule import HALF_MONTH, MONTHS_IN, Rule
@@ -23,20 +24,20 @@ def _spaced(name: str, readings: int, least: int, most: int, *, weeks: int | Non
     return Rule(name, weeks, period, readings=readings, min_gap=least, max_gap=most)
 
 
-_DAILY = Rule("daily", weeks=1, minimums=(Minimum((1, 2, 3, 4, 5), 5),))
+_DAILY = Rule(gettext_noop("daily"), weeks=1, minimums=(Minimum((1, 2, 3, 4, 5), 5),))
 # By (readings, in so many, of these)
 _USUAL = {
     (1, 1, "day"): _DAILY,
-    (3, 1, "week"): _spaced("three times a week", 3, 1, 4, weeks=1),
-    (2, 1, "week"): _spaced("twice a week", 2, 2, 5, weeks=1),
-    (1, 1, "week"): _spaced("weekly", 1, 4, 10, weeks=1),
-    (1, 2, "week"): _spaced("fortnightly", 1, 10, 18, weeks=2),
-    (2, 1, "month"): _spaced("twice a month", 1, 10, 21, period=HALF_MONTH),
-    (1, 1, "month"): _spaced("monthly", 1, 21, 40, period="month"),
-    (1, 2, "month"): _spaced("every 2 months", 1, 45, 75, period="2 months"),
-    (1, 3, "month"): _spaced("quarterly", 1, 70, 112, period="quarter"),
-    (1, 6, "month"): _spaced("half-yearly", 1, 150, 215, period="half-year"),
-    (1, 12, "month"): _spaced("yearly", 1, 320, 410, period="year"),
+    (3, 1, "week"): _spaced(gettext_noop("three times a week"), 3, 1, 4, weeks=1),
+    (2, 1, "week"): _spaced(gettext_noop("twice a week"), 2, 2, 5, weeks=1),
+    (1, 1, "week"): _spaced(gettext_noop("weekly"), 1, 4, 10, weeks=1),
+    (1, 2, "week"): _spaced(gettext_noop("fortnightly"), 1, 10, 18, weeks=2),
+    (2, 1, "month"): _spaced(gettext_noop("twice a month"), 1, 10, 21, period=HALF_MONTH),
+    (1, 1, "month"): _spaced(gettext_noop("monthly"), 1, 21, 40, period="month"),
+    (1, 2, "month"): _spaced(gettext_noop("every 2 months"), 1, 45, 75, period="2 months"),
+    (1, 3, "month"): _spaced(gettext_noop("quarterly"), 1, 70, 112, period="quarter"),
+    (1, 6, "month"): _spaced(gettext_noop("half-yearly"), 1, 150, 215, period="half-year"),
+    (1, 12, "month"): _spaced(gettext_noop("yearly"), 1, 320, 410, period="year"),
 }
 USUAL_RULES = tuple(_USUAL.values())
 
@@ -115,8 +116,14 @@ def rule_from_words(text: str) -> Rule | None:
 
 def words_for(rule: Rule) -> str:
     """The usual words that say just this rule, if there are any."""
-    said = (*USUAL_RULES, Rule(f"every {rule.max_gap} days", max_gap=rule.max_gap))
-    return next((usual.name for usual in said if replace(rule, name=usual.name) == usual), "")
+    if rule.max_gap and rule == Rule(rule.name, max_gap=rule.max_gap):
+        return _("every %d days") % rule.max_gap
+    return next((_(usual.name) for usual in USUAL_RULES if replace(rule, name=usual.name) == usual), "")
+
+
+def usual_words() -> list[str]:
+    """In the active language."""
+    return [_(rule.name) for rule in USUAL_RULES]
 
 
 def _number(word: str | None) -> int:

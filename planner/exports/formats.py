@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from planner.exports import csv_file, ics_file, pdf, xlsx_file
 from planner.exports.log_files import LogShape, TooManyRowsError, log_file
 from planner.exports.tables import CSV_TYPE
+from planner.formats.languages import speaking
 from planner.formats.spreadsheet import XLSX_TYPE
 from planner.importing import site_workbook
 from planner.models import Plan, Site
@@ -58,14 +59,15 @@ def export(plan: Plan, monday: dt.date, format: str, reader: str | None = None, 
         document = plan.problem.to_dict() if format == "problem" else _plan_document(plan)
         name = file_name("json", plan.snapshot.site, format, plan.number)
         return Export(name, "application/json", json.dumps(document).encode() + b"\n")
-    try:
-        schedule = week_schedule(plan, day or monday, reader, day)
-    except ScheduleError as error:
-        raise ExportError(str(error)) from error
     content_type, render = _RENDERERS[format]
     extension, kind = ("pdf", format) if format == "compact" else (format, None)
-    name = file_name(extension, schedule.site, day or schedule.monday, schedule.reader, kind)
-    return Export(name, content_type, render(schedule))
+    with speaking(plan.site.language):
+        try:
+            schedule = week_schedule(plan, day or monday, reader, day)
+        except ScheduleError as error:
+            raise ExportError(str(error)) from error
+        name = file_name(extension, schedule.site, day or schedule.monday, schedule.reader, kind)
+        return Export(name, content_type, render(schedule))
 
 
 def export_site(site: Site, reader: str | None = None, format: str = "site", shape: LogShape | None = None) -> Export:
@@ -83,7 +85,8 @@ def export_site(site: Site, reader: str | None = None, format: str = "site", sha
 
 def calendar_feed(site: Site, reader: str | None, today: dt.date) -> bytes:
     """The published rounds, from two weeks back to a quarter ahead, for a calendar to subscribe to."""
-    return ics_file.calendar(site.name, reader, site.time_zone, today, _feed_weeks(site, reader, monday_of(today)))
+    with speaking(site.language):
+        return ics_file.calendar(site.name, reader, site.time_zone, today, _feed_weeks(site, reader, monday_of(today)))
 
 
 def file_name(extension: str, *parts: object) -> str:
@@ -121,7 +124,7 @@ def _plan_document(plan: Plan) -> dict[str, Any]:
             for missed in missed_readings(snapshot, dt.date.min, dt.date.max)
         ],
         "breaches": [
-            {"instrument": tag, **breach.model_dump(mode="json", exclude={"instruments"})}
+            {"instrument": tag, **breach.model_dump(mode="json", exclude={"instruments"}), "cause": breach.cause}
             for breach in plan.duties.breaches
             for tag in breach.tags
         ],

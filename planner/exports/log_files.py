@@ -19,6 +19,7 @@ from planner.formats.natural import natural_key
 from planner.formats.spreadsheet import safe_cell, workbook_bytes
 from planner.formats.value_text import quantities_in
 from planner.models import Mark, Site
+from routing.words import figure
 
 DUE_COLUMNS = ("instrument", "last_read", "due_by", "next_planned", "state")
 _MOST_XLSX_ENTRIES = 100_000  # as many as the import takes from one sheet
@@ -47,7 +48,7 @@ def log_file(site: Site, shape: LogShape) -> bytes:
         return csv_bytes(rows)
     if entries.count() > _MOST_XLSX_ENTRIES:
         raise TooManyRowsError(
-            _("A workbook holds at most %s entries. Choose fewer dates, or CSV.") % f"{_MOST_XLSX_ENTRIES:,}"
+            _("A workbook holds at most %s entries. Choose fewer dates, or CSV.") % figure(_MOST_XLSX_ENTRIES)
         )
     workbook, header = Workbook(write_only=True), next(rows)
     if len(header) > _MOST_XLSX_COLUMNS:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable, Sequence
 
 from django.utils.translation import gettext as _
@@ -14,12 +15,22 @@ from planner.exports.pdf.document import PDF_TYPE
 from planner.exports.pdf.report import report_pdf
 from planner.exports.tables import CSV_TYPE, PrintedSheet, csv_bytes, empty_workbook
 from planner.fieldwork import ComplianceReport, ReportRow, Share
+from planner.fieldwork import report as make_report
 from planner.fieldwork.logbook import walked_note
+from planner.formats.languages import in_english, speaking
 from planner.formats.spreadsheet import XLSX_TYPE, workbook_bytes
+from planner.models import Site
 
 REPORT_FORMATS = ("csv", "xlsx", "pdf")
 _CSV_COLUMNS = "instrument type place calendar required planned done skipped short last_read reasons"
 _CHART_ROWS = 14
+
+
+def report_file(site: Site, first: dt.date, last: dt.date, format: str) -> tuple[Export, ComplianceReport]:
+    """In the site's language. CSV is for programs, and so is English."""
+    with in_english() if format == "csv" else speaking(site.language):
+        report = make_report(site, first, last)
+        return export_report(report, format), report
 
 
 def export_report(report: ComplianceReport, format: str) -> Export:

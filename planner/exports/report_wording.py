@@ -7,14 +7,24 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from planner.fieldwork import Breach, ComplianceReport, ReportRow
+from planner.formats.dates import in_figures
+from routing.words import figure
+
+
+def _facts(report: ComplianceReport) -> dict[str, str]:
+    return {name: in_figures(getattr(report, name)) for name in ("site", "first", "last", "made_on")}
+
+
+def dates(report: ComplianceReport) -> str:
+    return _("%(first)s to %(last)s") % _facts(report)
 
 
 def title(report: ComplianceReport) -> str:
-    return _("%(site)s: readings from %(first)s to %(last)s") % vars(report)
+    return _("%(site)s: readings from %(first)s to %(last)s") % _facts(report)
 
 
 def made(report: ComplianceReport) -> str:
-    return _("%(site)s, report made on %(made_on)s") % vars(report)
+    return _("%(site)s, report made on %(made_on)s") % _facts(report)
 
 
 def headline(report: ComplianceReport) -> str:
@@ -26,11 +36,11 @@ def headline(report: ComplianceReport) -> str:
         facts | {"percent": percent(share.percent)}
     )
     broken = ngettext("There was %(breaches)s breach.", "There were %(breaches)s breaches.", share.breaches) % facts
-    return f"{met} {broken if share.breaches else _('There was no breach.')}"
+    return " ".join([met, broken if share.breaches else _("There was no breach.")])
 
 
 def percent(value: float | None) -> str:
-    return "" if value is None else f"{value:g} %"
+    return "" if value is None else figure(value, "g") + " %"
 
 
 def duties_note() -> str:

@@ -8,6 +8,7 @@ import io
 from collections.abc import Iterable, Sequence
 from copy import copy
 
+from django.utils.translation import gettext as _
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
@@ -24,7 +25,7 @@ _BOX = Border(left=_LINE, right=_LINE, top=_LINE, bottom=_LINE)
 _CELL = Alignment(horizontal="left", vertical="center", wrap_text=True)
 _FIGURE = Alignment(horizontal="right", vertical="center")
 _HEADER_FILL = PatternFill("solid", fgColor="E7EDF1")
-_FORMATS = {dt.date: "ddd yyyy-mm-dd", dt.time: "hh:mm", int: "#,##0", float: "#,##0.0#"}
+_FORMATS = {dt.time: "hh:mm", int: "#,##0", float: "#,##0.0#"}
 
 
 def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
@@ -77,7 +78,10 @@ class PrintedSheet:
                 continue
             cell.border = _BOX
             cell.alignment = _FIGURE if isinstance(value, int | float) else _CELL
-            if type(value) in _FORMATS:
+            if type(value) is dt.date:
+                # Translators: an Excel number format, always in Excel's English letters.
+                cell.number_format = _("ddd yyyy-mm-dd")
+            elif type(value) in _FORMATS:
                 cell.number_format = _FORMATS[type(value)]
             if bold:
                 cell.font = Font(name="Calibri", size=11, bold=True)

@@ -4,21 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 
-from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from planner.formats.dates import long_date
 from planner.models.site import basis_note
 from planner.schedule import Break, Round, Schedule
 from planner.schedule.units import metres
-
-
-def long_date(date: dt.date) -> str:
-    return format_date(date, "l j F Y")
-
-
-def short_date(date: dt.date) -> str:
-    return format_date(date, "D j M")
+from routing.words import opening
 
 
 def clock(time: dt.time) -> str:
@@ -42,7 +35,7 @@ def readings(count: int) -> str:
 
 def week_title(schedule: Schedule) -> str:
     if schedule.day:
-        return long_date(schedule.day)
+        return opening(long_date(schedule.day))
     return _("Week of %s") % long_date(schedule.monday)
 
 
@@ -86,7 +79,7 @@ def breach_columns() -> list[str]:
 
 def breach_rows(schedule: Schedule) -> list[tuple[str, str, dt.date, dt.date, str, str]]:
     return [
-        (tag, breach.calendar, breach.first, breach.last, breach.what, breach.cause)
+        (tag, breach.calendar, breach.first, breach.last, breach.what, breach.cause.local)
         for breach in schedule.breaches
         for tag in breach.tags
     ]

@@ -12,6 +12,7 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from planner.calendars.days import Day
+from planner.formats.languages import Phrase
 from planner.models import Absence, Site
 
 
@@ -19,7 +20,7 @@ from planner.models import Absence, Site
 class Outages:
     """Days without something, by its primary key. A device's count says how many of it are away."""
 
-    holidays: dict[Day, str] = field(default_factory=dict)
+    holidays: dict[Day, Phrase] = field(default_factory=dict)
     readers: defaultdict[int, set[Day]] = field(default_factory=lambda: defaultdict(set))
     galleries: defaultdict[int, set[Day]] = field(default_factory=lambda: defaultdict(set))
     devices: defaultdict[int, Counter[Day]] = field(default_factory=lambda: defaultdict(Counter))
@@ -45,7 +46,7 @@ def absences_between(site_id: int, first: date, last: date = date.max) -> QueryS
 
 
 def outages_between(site: Site, first: date, last: date) -> Outages:
-    outages = Outages({day.toordinal(): name for day, name in public_holidays(site, first, last).items()})
+    outages = Outages({day.toordinal(): Phrase(name) for day, name in public_holidays(site, first, last).items()})
     for absence in absences_between(site.pk, first, last):
         days = range(max(first, absence.start).toordinal(), min(last, absence.last_day).toordinal() + 1)
         if absence.reader_id:
@@ -55,5 +56,6 @@ def outages_between(site: Site, first: date, last: date) -> Outages:
         elif absence.device_id:
             outages.devices[absence.device_id].update(days)
         else:
-            outages.holidays = dict.fromkeys(days, absence.notes or _("Holiday")) | outages.holidays
+            name = Phrase(absence.notes) or Phrase.of(lambda: _("Holiday"))
+            outages.holidays = dict.fromkeys(days, name) | outages.holidays
     return outages

@@ -12,6 +12,7 @@ from planner.fieldwork.absences import outages_between
 from planner.fieldwork.due import is_listed
 from planner.fieldwork.logbook import Account, Logbook
 from planner.fieldwork.published import listed_breaches
+from planner.formats.dates import in_figures
 from planner.models import Instrument
 from routing.words import listed
 
@@ -35,11 +36,11 @@ class Causes:
         planned = between(account.planned, breach.first, min(breach.last, self.today - 1))
         lost = [day for day in planned if day in window and day not in skips and day not in account.readings]
         causes = [_("Skipped: %s") % reason for reason in skips.values()]
-        causes += [known.cause for known in self.listed.get(instrument.pk, []) if is_listed(breach, [known])]
+        causes += [known.cause.local for known in self.listed.get(instrument.pk, []) if is_listed(breach, [known])]
         days = lost or ([] if causes else self._blocked_days(breach, window, account, instrument))
         causes += [cause for day in days for cause in self._obstacles(day, instrument)]
         if lost := [day for day in lost if not any(self._obstacles(day, instrument))]:
-            causes.append(_("Planned for %s, and not recorded") % listed((str(date_of(day)) for day in lost), 3))
+            causes.append(_("Planned for %s, and not recorded") % listed((in_figures(date_of(day)) for day in lost), 3))
         return " ".join(dict.fromkeys(cause if cause.endswith(".") else f"{cause}." for cause in causes))
 
     def _blocked_days(
@@ -57,7 +58,7 @@ class Causes:
     def _obstacles(self, day: Day, instrument: Instrument) -> Iterator[str]:
         outages, device = self.outages, instrument.type.device
         if name := outages.holidays.get(day):
-            yield name if name == _("Holiday") else _("Holiday: %s") % name
+            yield name.local if name.local == _("Holiday") else _("Holiday: %s") % name
         if day in outages.galleries.get(instrument.gallery_id or 0, ()):
             yield _("%s was closed") % instrument.gallery
         if device and (away := outages.devices.get(device.pk)) and away[day] >= (device.count or 1):

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from planner.formats.pictures import saved_anew
 from planner.models import FieldFinding, Photo
+from routing.words import figure
 
 PHOTO_BYTES = 2_500_000
 PHOTO_PIXELS = 30_000_000
@@ -21,7 +22,7 @@ PHOTO_SIDE = 1_600  # pixels, as it is kept
 def fresh_jpeg(encoded: str) -> bytes:
     """A photo in base64, decoded and saved anew: only its pixels are kept. Raises ValidationError."""
     if len(encoded) * 3 // 4 > PHOTO_BYTES + 2:
-        raise ValidationError(_("A photo may have at most %.1f MB.") % (PHOTO_BYTES / 1e6))
+        raise ValidationError(_("A photo may have at most %s MB.") % figure(PHOTO_BYTES / 1e6, ".1f"))
     content = b""
     with suppress(ValueError):
         content = base64.b64decode(encoded, validate=True)

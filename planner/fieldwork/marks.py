@@ -11,6 +11,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from planner.fieldwork.log import MarkError, changing, next_serial, remove_entries, typed_before
+from planner.formats.dates import in_figures
 from planner.models import Site
 from planner.models.fieldwork import REASON_LENGTH, Mark
 
@@ -104,9 +105,11 @@ def _refuse_bad_mark(
     if date == round_.date > site.today():
         raise MarkError(_("A round cannot be marked before its day."))
     if date > site.today():
-        raise MarkError(_("%s is in the future. Give the day on which the readings were really made.") % date)
+        raise MarkError(
+            _("%s is in the future. Give the day on which the readings were really made.") % in_figures(date)
+        )
     if date < round_.date - EARLIEST_READING:
-        raise MarkError(_("%s is long before this round. Enter those readings in the log instead.") % date)
+        raise MarkError(_("%s is long before this round. Enter those readings in the log instead.") % in_figures(date))
     if not {reading.instrument_id for reading in round_.readings}.issuperset(instrument_ids):
         raise MarkError(_("That instrument is not on this round. The plan may have changed: look at the round again."))
     if state == Mark.State.SKIPPED and not reason:

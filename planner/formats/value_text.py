@@ -9,6 +9,8 @@ from typing import NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from routing.words import with_marks
+
 MOST_QUANTITIES = 8
 VALUE_LENGTH = 200
 _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}(?:\.[0-9]{0,15})?|\.[0-9]{1,15})(?:[eE][-+]?[0-9]{1,2})?")
@@ -68,14 +70,15 @@ def shown(value: str, quantities: str) -> str:
     """`x 1.20 mm, y -0.35 mm`, or for one quantity `12.50 m`."""
     named = quantities_in(quantities)
     pairs = zip_longest(parts_of(value), named, fillvalue=None)
-    return ", ".join(
-        " ".join(filter(None, [one.name if one and len(named) > 1 else "", part, one.unit if one else ""]))
+    return _(", ").join(
+        " ".join(filter(None, [one.name if one and len(named) > 1 else "", with_marks(part), one.unit if one else ""]))
         for part, one in pairs
         if part
     )
 
 
 def range_text(low: str, high: str) -> str:
+    low, high = with_marks(low), with_marks(high)
     if low and high:
         return _("%(low)s to %(high)s") % {"low": low, "high": high}
     return _("at least %s") % low if low else _("at most %s") % high if high else ""

@@ -16,6 +16,7 @@ from openpyxl.utils.datetime import WINDOWS_EPOCH
 
 from planner.importing import limits
 from planner.importing.report import UnreadableError, too_many_columns, too_many_rows
+from routing.words import figure
 
 TITLE_ROWS = 30  # among which the header is looked for
 
@@ -92,7 +93,7 @@ class Budget:
     def spend(self, cells: int, in_log: bool = False) -> None:
         self.spent[in_log] += cells
         if self.spent[in_log] > (most := limits.LOG_CELLS if in_log else limits.CELLS):
-            raise UnreadableError(_("One import may hold at most %s cells. Split it.") % f"{most:,}")
+            raise UnreadableError(_("One import may hold at most %s cells. Split it.") % figure(most))
 
 
 def cell_text(cell: Cell) -> str:

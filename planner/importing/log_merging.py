@@ -19,6 +19,7 @@ from planner.importing.reading import LogSheet
 from planner.importing.report import Edit, Place, TableChanges, quoted
 from planner.importing.schema import INSTRUMENTS, READINGS
 from planner.models import Mark, Site
+from routing.words import figure
 
 _BATCH = 200
 _Key = tuple[dt.date, dt.time | None, str]
@@ -55,7 +56,7 @@ def merge_log(draft: Draft, logs: list[LogSheet], options: ImportOptions) -> Log
             given[tag].append(entry)
             if (count := count + 1) > limits.LOG_ROWS:
                 problem = _("One import takes at most %s readings. Import them in several parts.")
-                draft.report.error(Place(), problem % f"{limits.LOG_ROWS:,}")
+                draft.report.error(Place(), problem % figure(limits.LOG_ROWS))
                 return result
     kept = {instrument.tag for instrument in draft.records(INSTRUMENTS)} if given else set()
     for tag in given.keys() - kept:

@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from planner.fieldwork.log import NewEntry
+from planner.formats.dates import in_figures
 from planner.formats.spreadsheet import csv_text
 from planner.formats.value_text import MOST_QUANTITIES, VALUE_LENGTH
 from planner.importing import dates, headings
@@ -117,7 +118,7 @@ class LogReader:
             raise UnreadableError(cell.reason if cell else _("This cell must be filled in."))
         date, time = dates.read_moment(cell, self.order, self.sheet.epoch, self.zone)
         if date > self.today:
-            raise UnreadableError(_("%s is in the future. The log holds only what was really read.") % date)
+            raise UnreadableError(_("%s is in the future. The log holds only what was really read.") % in_figures(date))
         return date, time
 
     def _tag_columns(self, found: list[Heading], header: Row, chosen: dict[str, str]) -> dict[int, tuple[str, bool]]:

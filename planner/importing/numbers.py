@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from planner.importing import limits
 from planner.importing.cells import Cell, keyword, plain
 from planner.importing.report import UnreadableError, quoted
+from routing.words import figure
 
 # Each unit's spellings, and its size in the first unit of its kind.
 _UNIT_NAMES: dict[str, dict[str, float]] = {
@@ -100,7 +101,7 @@ def read_number(cell: Cell, mark: str = "", unit: str = "", heading_unit: str = 
         raise UnreadableError(_("%s is not a number.") % quoted(cell))
     if not abs(value) <= limits.NUMBER:
         problem = _("%(value)s is not a usable number: the largest is %(limit)s.")
-        raise UnreadableError(problem % {"value": quoted(cell), "limit": f"{limits.NUMBER:,}"})
+        raise UnreadableError(problem % {"value": quoted(cell), "limit": figure(limits.NUMBER)})
     return value + 0.0
 
 
@@ -113,10 +114,11 @@ def _typed_number(text: str, mark: str) -> tuple[float, str]:
     if mark:
         return found[mark], unit
     problem = _(
-        "%(value)s is ambiguous: it could be %(low)g or %(high)g, and the other numbers do not settle the decimal "
+        "%(value)s is ambiguous: it could be %(low)s or %(high)s, and the other numbers do not settle the decimal "
         "mark. Write it without a thousands mark and with another number of decimals, or choose the decimal mark."
     )
-    raise UnreadableError(problem % {"value": quoted(text), "low": min(found.values()), "high": max(found.values())})
+    low, high = (figure(pick(found.values()), "g") for pick in (min, max))
+    raise UnreadableError(problem % {"value": quoted(text), "low": low, "high": high})
 
 
 def _duration(cell: dt.time | dt.timedelta | str, unit: str) -> float:

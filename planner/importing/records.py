@@ -20,6 +20,7 @@ from planner.importing.schema import ABSENCES, AXES, GALLERIES, INSTRUMENTS, SIT
 from planner.importing.table_rows import cell_under, data_rows, fill_down, whole_rows
 from planner.importing.values import Convention, read_value
 from planner.importing.vocabulary import OFFICE_WORDS, UNKNOWN, VAGUE_PLACES
+from routing.words import figure
 
 _SURELY_SECONDS = 30  # no reading takes so many minutes
 
@@ -123,8 +124,8 @@ def _settle_unit(heading: Heading, rows: list[Row], place: Place, options: Impor
     if "minut" in words or options.time_unit:
         heading.unit = "min" if "minut" in words or options.time_unit == "minutes" else "s"
     elif bare and min(bare) < _SURELY_SECONDS:
-        question = _("The heading names no unit. Is %g minutes or seconds? Choose the unit of reading times.")
-        report.error(place, question % min(bare), "time_unit")
+        question = _("The heading names no unit. Is %s minutes or seconds? Choose the unit of reading times.")
+        report.error(place, question % figure(min(bare), "g"), "time_unit")
     elif bare:
         report.notice(place, _("The heading names no unit, so these are taken as seconds."))
 
@@ -186,8 +187,11 @@ def _convention(
     grouping = {"point": ",", "comma": "."}.get(mark)
     for cell in cells(*numeric) if grouping else ():
         if isinstance(cell, str) and str(grouping) in cell and numbers.is_ambiguous(cell):
-            notice = _("Numbers like %(text)s have a thousands mark here: it is read as %(number)g.")
-            report.notice(Place(sheet.name), notice % {"text": quoted(cell), "number": numbers.readings(cell)[0][mark]})
+            notice = _("Numbers like %(text)s have a thousands mark here: it is read as %(number)s.")
+            report.notice(
+                Place(sheet.name),
+                notice % {"text": quoted(cell), "number": figure(numbers.readings(cell)[0][mark], "g")},
+            )
             break
     order = dates.evident_order(cells(Kind.DATE)) or options.date_order
     for doubt in dates.doubts(list(cells(Kind.DATE)), order):

@@ -10,6 +10,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from planner.importing import limits
+from routing.words import figure
 
 
 class UnreadableError(ValueError):
@@ -194,7 +195,7 @@ def did_you_mean(typed: str, spellings: Iterable[str], cutoff: float = 0.6, show
 
 
 def too_many_rows(row: int | None = None, most: int | None = None) -> UnreadableError:
-    return UnreadableError(_("A table may have at most %s rows. Split it.") % f"{most or limits.ROWS:,}", row)
+    return UnreadableError(_("A table may have at most %s rows. Split it.") % figure(most or limits.ROWS), row)
 
 
 def too_many_columns(most: int, row: int) -> UnreadableError:

@@ -111,6 +111,7 @@ SITE_SETTINGS = Table(
         Column("holiday_country", Kind.TEXT),
         Column("holiday_region", Kind.TEXT),
         Column("crs", Kind.TEXT),
+        Column("language", Kind.CHOICE),
         _NOTES,
     ),
     models.Site,

@@ -22,6 +22,7 @@ from planner.importing.numbers import UNITS, read_number, readings
 from planner.importing.report import UnreadableError, did_you_mean, quoted
 from planner.importing.schema import Column, Kind
 from planner.importing.vocabulary import CHOICES, FLAGS, NO_DATE, PRIORITIES
+from routing.words import figure
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|REF!|VALUE!|VALOR!|DIV/0!|NAME\?|NOME\?|NUM!|NULL!|SPILL!)")
@@ -163,9 +164,9 @@ def _shown(cell: Cell) -> str:
     if isinstance(cell, Formatted):
         if (shown := shown_number(cell, cell.number_format)) is None:
             problem = _(
-                "The spreadsheet has turned this into the number %g. Format the column as text and type it again."
+                "The spreadsheet has turned this into the number %s. Format the column as text and type it again."
             )
-            raise UnreadableError(problem % cell)
+            raise UnreadableError(problem % figure(cell, "g"))
         if any(map(str.isalnum, shown)):  # else it shows a dash for 0, or nothing
             return shown
     return repr(float(cell)).removesuffix(".0") if isinstance(cell, float) else cell_text(cell)
@@ -180,7 +181,7 @@ def _percent(cell: Cell) -> Cell:
 
 def _checked(text: str) -> str:
     if len(text) > limits.CELL_LENGTH:
-        raise UnreadableError(_("A cell may hold at most %s characters.") % f"{limits.CELL_LENGTH:,}")
+        raise UnreadableError(_("A cell may hold at most %s characters.") % figure(limits.CELL_LENGTH))
     text = text.rstrip("\x00")  # the padding of fixed-width exports
     if found := _CONTROL.search(text):
         problem = _("%(text)s holds a character that is damaged or cannot be shown (U+%(code)04X). Type it again.")

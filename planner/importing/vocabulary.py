@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
+from django.utils.translation import gettext_noop
+
 from planner.importing.cells import keyword
 from planner.importing.numbers import UNITS
 
@@ -142,12 +144,12 @@ PRIORITIES = {
 }
 # The usual kinds of instrument: (name, the device that it is read with, the letters that its tags start with)
 USUAL_TYPES = (
-    ("piezometer", "dip meter", "pz pzo pzm piez"),
-    ("observation well", "dip meter", "ow"),
-    ("pendulum", "coordinometer", "pd pi"),
-    ("inclinometer", "inclinometer probe", "inc"),
-    ("extensometer", "dial gauge", "ex ext"),
-    ("joint meter", "dial gauge", "jm"),
+    (gettext_noop("piezometer"), "dip meter", "pz pzo pzm piez"),
+    (gettext_noop("observation well"), "dip meter", "ow"),
+    (gettext_noop("pendulum"), "coordinometer", "pd pi"),
+    (gettext_noop("inclinometer"), "inclinometer probe", "inc"),
+    (gettext_noop("extensometer"), "dial gauge", "ex ext"),
+    (gettext_noop("joint meter"), "dial gauge", "jm"),
     ("crack meter", "dial gauge", ""),
     ("thermometer", "readout box", ""),
     ("strain gauge", "readout box", ""),
@@ -184,6 +186,7 @@ CHOICES = {
         }
     ),
     "basis": _meanings({"straight": "straight line, linha reta", "assumed": "suposto"}),
+    "language": _meanings({"en-gb": "en, english, inglês", "pt-br": "pt, portuguese, português, português do Brasil"}),
     "reader_habit": _meanings(
         {"keep": "same, habit, manter, mesmo", "rotate": "rotation, rodízio, rotação", "any": "none, qualquer"}
     ),

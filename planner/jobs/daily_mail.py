@@ -6,6 +6,7 @@ import datetime as dt
 import logging
 import smtplib
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 from django.conf import settings
@@ -14,6 +15,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from planner.access import STAFF, role_of
+from planner.accounts.language import chosen_language
+from planner.formats.dates import in_figures
+from planner.formats.languages import speaking
 from planner.models import Site, Subscription
 from planner.planning import Decision, morning
 
@@ -23,6 +27,7 @@ SENDING_TIME = dt.time(6)  # at the dam
 CHECK_SECONDS = 300
 _KINDS = ("overdue", "at-risk", "unusual", "found")
 _LINES = 20
+_HEADERS = {"Auto-Submitted": "auto-generated"}
 
 
 class Outcome(NamedTuple):
@@ -39,12 +44,13 @@ def send_due(*, any_time: bool = False) -> Outcome:
         readers = [one for one in waiting if role_of(one.user, site) in STAFF]
         if not readers or not (any_time or site.now().time() >= SENDING_TIME):
             continue
-        decisions = [one for one in morning(site, _LINES).decisions if one.kind in _KINDS]
+        letter_in = cache(partial(_letter, site))
         for one in readers:
+            letter = letter_in(chosen_language(one.user) or one.language or site.language)
             row = Subscription.objects.filter(pk=one.pk)
-            if row.exclude(done_on=today).update(done_on=today) and decisions:
+            if row.exclude(done_on=today).update(done_on=today) and letter:
                 try:
-                    sent += _message(site, decisions, one.user.email).send()
+                    sent += EmailMessage(*letter, to=[one.user.email], headers=_HEADERS).send()
                 except (OSError, smtplib.SMTPException, ValueError) as error:
                     row.update(done_on=one.done_on)
                     failures.append(f"{one.user.email}: {error}")
@@ -52,15 +58,16 @@ def send_due(*, any_time: bool = False) -> Outcome:
     return Outcome(sent, tuple(failures))
 
 
-def _message(site: Site, decisions: list[Decision], address: str) -> EmailMessage:
-    subject = " ".join(f"{site}: {' '.join(one.title for one in decisions)}".split())
-    return EmailMessage(
-        subject, "\n".join(_lines(site, decisions)), to=[address], headers={"Auto-Submitted": "auto-generated"}
-    )
+def _letter(site: Site, language: str) -> tuple[str, str] | None:
+    """The subject and the text; None when all is well."""
+    with speaking(language):
+        decisions = [one for one in morning(site, _LINES).decisions if one.kind in _KINDS]
+        subject = " ".join(f"{site}: {' '.join(one.title for one in decisions)}".split())
+        return (subject, "\n".join(_lines(site, decisions))) if decisions else None
 
 
 def _lines(site: Site, decisions: list[Decision]) -> Iterator[str]:
-    yield f"{site}, {site.today()}"
+    yield f"{site}, {in_figures(site.today())}"
     for decision in decisions:
         yield from ("", decision.title)
         yield from (" ".join(["-", *item.instrument.split(), *item.text.split()]) for item in decision.items)

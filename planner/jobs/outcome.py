@@ -7,10 +7,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from django.conf import settings
 from django.db import OperationalError, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from planner.formats.languages import speaking
 from planner.jobs import leases
 from planner.models import Job, JobData, Search
 from planner.models.snapshot import PlanFigures
@@ -72,7 +74,8 @@ def settle(job: Job, prepared: Prepared | None = None) -> None:
     searches = list(job.searches.all())
     if _is_over(job, searches):
         leases.end(job.searches.all())
-        _end(job, searches, prepared)
+        with speaking(job.language or settings.LANGUAGE_CODE):
+            _end(job, searches, prepared)
     elif all(search.state != Search.State.RUNNING for search in searches):
         job.state = Job.State.QUEUED
         job.save(update_fields=["state"])

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from planner.formats.languages import active_language
 from planner.installation.database import snapshot
 from planner.jobs import broker, leases, outcome, running, sweeper, workers
 from planner.models import Job, JobData, Search, Site
@@ -99,6 +100,7 @@ def _search_count(request: PlanRequest) -> int:
 def _create(
     site: Site, request: PlanRequest, user: User | None, prepared: Prepared | None, searches: int
 ) -> tuple[Job, list[Search]]:
-    job = Job.objects.create(site=site, created_by=user, request=request.model_dump(mode="json"))
+    asked = request.model_dump(mode="json")
+    job = Job.objects.create(site=site, created_by=user, request=asked, language=active_language())
     JobData.objects.create(job=job, prepared=prepared.model_dump(mode="json") if prepared else {})
     return job, [Search.objects.create(job=job, seed=seed) for seed in range(1, searches + 1)]

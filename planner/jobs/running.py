@@ -14,6 +14,7 @@ from django.conf import settings
 from django.db import connection
 
 import routing
+from planner.formats.languages import speaking
 from planner.installation.database import surviving_outage
 from planner.jobs import broker, leases, outcome
 from planner.jobs.leases import Lease, LeaseLost
@@ -52,7 +53,9 @@ def run_search(search_id: int) -> None:
 def run(lease: Lease) -> None:
     try:
         with _renewed(lease):
-            _Run(lease).solve()
+            search = _Run(lease)
+            with speaking(search.language):
+                search.solve()
     except LeaseLost:
         logger.info("%s is no longer this worker's.", lease)
     except Exception:
@@ -85,7 +88,7 @@ class _Run:
         with lease.held() as job:
             self.data = JobData.objects.get(job=job)
         self.lease, self.site, self.request = lease, job.site, PlanRequest.model_validate(job.request)
-        self.spent_before = job.seconds_spent
+        self.spent_before, self.language = job.seconds_spent, job.language
         self.stop = job.stop_requested
         self.latest: Progress | None = None
         self.keeps = False  # whether the running search's plans are the job's

@@ -1,6 +1,6 @@
 """Every table of the application."""
 
-from planner.models.access import ApiToken, FeedLink, Membership, Role, Subscription
+from planner.models.access import ApiToken, FeedLink, Membership, Preference, Role, Subscription
 from planner.models.alerts import AlertLevel
 from planner.models.background import Background
 from planner.models.calendars import Calendar
@@ -37,6 +37,7 @@ __all__ = [
     "PendingFile",
     "Photo",
     "Plan",
+    "Preference",
     "Publication",
     "Reader",
     "Receipt",

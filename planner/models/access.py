@@ -33,12 +33,23 @@ class Membership(models.Model):
         return f"{self.user}: {self.get_role_display()}"
 
 
+class Preference(models.Model):
+    """The language that a person has chosen over their browser's."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, primary_key=True, related_name="preference")
+    language = models.CharField(max_length=10, choices=settings.LANGUAGES)
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.language}"
+
+
 class Subscription(models.Model):
     """Someone who has asked for a site's daily email."""
 
     site = models.ForeignKey("planner.Site", models.CASCADE, related_name="subscriptions")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="subscriptions")
     done_on = models.DateField(null=True, blank=True)  # the last day whose email was sent, or was not needed
+    language = models.CharField(max_length=10, blank=True, default="")  # in which it was asked for
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=["site", "user"], name="subscription_once"),)
@@ -92,4 +103,5 @@ class FeedLink(Secret):
         verbose_name_plural = _("calendar links")
 
     def __str__(self) -> str:
-        return f"{self.site}: {self.reader or _('everyone')}"
+        whose = self.reader or _("everyone")
+        return f"{self.site}: {whose}"

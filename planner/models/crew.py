@@ -10,6 +10,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from planner.calendars import daytext
+from planner.formats.dates import in_figures
 from planner.models.fields import NAME_LENGTH, between, dates_in_order, in_range, unique_in_site
 from planner.models.site import Gallery, SiteRecord
 from routing import problem
@@ -161,10 +162,11 @@ class Absence(SiteRecord):
         )
 
     def __str__(self) -> str:
-        days = f"{self.start}" if self.last_day == self.start else f"{self.start} \u2013 {self.end}"
+        days = " \u2013 ".join(map(in_figures, dict.fromkeys([self.start, self.last_day])))
         if self.is_open:
-            days = _("from %(day)s until further notice") % {"day": self.start}
-        return f"{self.subject or _('Holiday')}, {days}"
+            days = _("from %(day)s until further notice") % {"day": in_figures(self.start)}
+        subject = self.subject or _("Holiday")
+        return f"{subject}, {days}"
 
     def clean(self) -> None:
         super().clean()

@@ -22,6 +22,7 @@ class Job(models.Model):
     site = models.ForeignKey("planner.Site", models.CASCADE, related_name="jobs")
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
     request = models.JSONField(help_text=_("What was asked for."))
+    language = models.CharField(max_length=10, blank=True, default="")  # of its reasons
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
     stop_requested = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 import routing
+from planner.formats.languages import Phrase
 from planner.models.crew import Reader
 from planner.models.fields import NAME_LENGTH, dates_in_order, unique_in_site
 from planner.models.site import Site
@@ -32,6 +33,7 @@ class Plan(models.Model):
     end = models.DateField(_("to"))
     origin = models.DateField(_("cycles count from"), null=True, blank=True)
     label = models.CharField(_("description"), max_length=500, blank=True)
+    label_translations = models.JSONField(default=dict, blank=True)
     parent = models.ForeignKey(
         "self", models.SET_NULL, null=True, blank=True, related_name="revisions", verbose_name=_("based on")
     )
@@ -71,6 +73,10 @@ class Plan(models.Model):
         if not self._state.adding:
             raise ValueError("A stored plan never changes; store a new version.")
         super().save(*args, **kwargs)
+
+    @property
+    def local_label(self) -> str:
+        return Phrase(self.label, self.label_translations).local
 
     @property
     def weeks(self) -> int:

@@ -12,6 +12,7 @@ from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
 
 import holidays
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
@@ -153,6 +154,14 @@ class Site(models.Model):
         default="",
         validators=[known_grid],
         help_text=_("A code such as EPSG:31982, if x and y are that grid's, in metres."),
+    )
+    language = models.CharField(
+        _("language of what is printed"),
+        max_length=10,
+        blank=True,
+        default="",
+        choices=settings.LANGUAGES,
+        help_text=_("For route sheets, reports, workbooks and calendar links."),
     )
     notes = models.TextField(_("notes"), blank=True)
 

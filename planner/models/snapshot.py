@@ -13,6 +13,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 from planner.calendars.wording import breach_text
+from planner.formats.languages import Phrase
 from planner.formats.natural import natural_key
 
 
@@ -106,7 +107,7 @@ class MissedReading(_Frozen):
 
     task: str
     date: datetime.date
-    reason: str = ""
+    reason: Phrase = Phrase()
 
 
 class ListedBreach(_Frozen):
@@ -120,7 +121,7 @@ class ListedBreach(_Frozen):
     due: datetime.date
     asked: int
     found: int
-    cause: str
+    cause: Phrase
 
     @property
     def tags(self) -> list[str]:
@@ -197,7 +198,7 @@ class Snapshot(_Frozen):
     break_after_seconds: float = 0.0
     devices: dict[str, int] = {}
     tasks: dict[str, TaskInfo]
-    holidays: dict[datetime.date, str] = {}
+    holidays: dict[datetime.date, Phrase] = {}
     moved: tuple[MovedReading, ...] = ()
     missed: tuple[MissedReading, ...] = ()
     basis: str = ""  # a `Gallery.Basis`, if some ways are made up

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from planner.exports import wording
 from planner.fieldwork.marks import EARLIEST_READING, published_week
+from planner.formats.dates import short_date
 from planner.models import Instrument, Mark, Site
 from planner.models.site import basis_note
 from planner.schedule import Reading, Round, Schedule, monday_of
@@ -51,7 +52,7 @@ def _round(round_: Round, week: Schedule) -> dict[str, Any]:
     times = f"{wording.clock(round_.starts)}\u2013{wording.clock(round_.ends)}"
     walks = {one.order: _walk(before, one) for before, one in pairwise(round_.readings)}
     return route_data(round_, week.map) | {
-        "day": wording.short_date(round_.date),
+        "day": short_date(round_.date),
         "summary": " · ".join(part.replace(" ", "\u00a0") for part in [times, *wording.travel(round_).split(" · ")]),
         "distances": basis_note(week.basis),
         "devices": ", ".join(round_.devices) or _("no device"),

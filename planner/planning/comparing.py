@@ -11,9 +11,9 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from planner.formats.dates import day_name
 from planner.models import Plan
 from planner.models.snapshot import Measures, TaskInfo
-from planner.planning.dates import day_name
 from planner.schedule.measures import Gauge
 from routing import Route
 

@@ -5,13 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.utils.formats import date_format
-
 from planner.calendars.days import Day
-
-
-def day_name(when: date) -> str:
-    return date_format(when, "l j F")
+from planner.formats.dates import day_name
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def morning(site: Site, most: int | None = None, opened: Plan | None = None) -> 
 
 
 def _day(date: dt.date) -> str:
-    return format_date(date, "D j M Y")
+    return format_date(date, _("D j M Y"))
 
 
 class _Asking:

@@ -12,8 +12,9 @@ from django.utils.translation import gettext as _
 import routing
 from planner.calendars.days import date_of
 from planner.fieldwork.published import days_by_instrument, published_rounds
+from planner.formats.dates import day_name, in_figures
+from planner.formats.languages import Phrase
 from planner.models import Plan, Site
-from planner.planning.dates import day_name
 from planner.planning.preparing import Prepared, prepare_edited
 from planner.planning.request import PlanningError, PlanRequest
 from planner.planning.revising import Edit, Revision
@@ -53,9 +54,9 @@ def preview_move(site: Site, plan: Plan, move: Move) -> MovePreview:
     today = site.today()
     for when in (move.date, move.to_date):
         if not plan.start <= when <= plan.end:
-            raise PlanningError(_("%(date)s is outside this plan.") % {"date": when})
+            raise PlanningError(_("%(date)s is outside this plan.") % {"date": in_figures(when)})
         if when < today:
-            raise PlanningError(_("%(date)s is past, and stays as it was planned.") % {"date": when})
+            raise PlanningError(_("%(date)s is past, and stays as it was planned.") % {"date": in_figures(when)})
     request = PlanRequest(**PlanRequest.kept_from(plan), from_date=today)
     prepared = prepare_edited(site, request, partial(_edit, move))
     routes = tuple(sorted(prepared.start.routes if prepared.start else (), key=lambda route: route.day))
@@ -77,7 +78,7 @@ def apply_move(site: Site, plan: Plan, move: Move, user: User | None = None) -> 
 def lock_round(plan: Plan, when: dt.date, reader: str, locked: bool = True) -> None:
     """A locked round is kept as it is by re-planning, and stays locked in the new version."""
     if not plan.rounds.filter(date=when, reader_name=reader).update(locked=locked):
-        raise PlanningError(_("%(reader)s has no round on %(date)s.") % {"reader": reader, "date": when})
+        raise PlanningError(_("%(reader)s has no round on %(date)s.") % {"reader": reader, "date": in_figures(when)})
 
 
 def _refuse_new_breaches(plan: Plan, prepared: Prepared, solution: routing.Plan) -> None:
@@ -117,9 +118,13 @@ def _edit(move: Move, revision: Revision) -> Edit:
                 routes[slot] = route_of(Network(problem, problem.closures[slot[0] - 1]), ServiceSequence(*slot, order))
     except LookupError as error:
         raise PlanningError(_("A closed gallery is in the way. %(detail)s") % {"detail": error}) from None
-    what = moving[0].task if move.task else _("the round of %(reader)s") % {"reader": source[1]}
-    facts = {"what": what, "before": horizon.name(source[0]), "day": horizon.name(target[0]), "reader": target[1]}
-    return Edit(list(routes.values()), _("Moved %(what)s from %(before)s to %(reader)s on %(day)s") % facts)
+
+    def label() -> str:
+        what = moving[0].task if move.task else _("the round of %(reader)s") % {"reader": source[1]}
+        facts = {"what": what, "before": horizon.name(source[0]), "day": horizon.name(target[0]), "reader": target[1]}
+        return _("Moved %(what)s from %(before)s to %(reader)s on %(day)s") % facts
+
+    return Edit(list(routes.values()), Phrase.of(label))
 
 
 def _refuse_unmovable(revision: Revision, source: tuple[int, str], target: tuple[int, str]) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 
 from django.utils.translation import gettext as _
 from pydantic import BaseModel
@@ -12,12 +12,14 @@ from planner.calendars.breaches import Verdict, breaches
 from planner.calendars.days import Day, Days, between, date_of
 from planner.calendars.duties import Duties
 from planner.calendars.wording import calendar_name
+from planner.formats.languages import Phrase
 from planner.models.snapshot import ListedBreach
 from routing.words import listed, opening
 
 
-def no_room() -> str:
-    return _("There are not enough readers or devices for it.")
+@cache
+def no_room() -> Phrase:
+    return Phrase.of(lambda: _("There are not enough readers or devices for it."))
 
 
 class Outlook(BaseModel):
@@ -30,7 +32,7 @@ class Outlook(BaseModel):
     read: Days
     later: Days
     best: Days  # the cheapest days that were offered
-    obstacles: dict[Day, str]  # for working days that cannot be worked
+    obstacles: dict[Day, Phrase]  # for working days that cannot be worked
     is_fresh: bool = False
 
     def breaches(self, days: Sequence[Day]) -> list[Verdict]:
@@ -55,7 +57,7 @@ class Outlook(BaseModel):
                 due=date_of(breach.due),
                 asked=breach.asked,
                 found=breach.found,
-                cause=self._cause(breach, found(self.best)),
+                cause=Phrase.of(partial(self._cause, breach, found(self.best))),
             )
 
     def _cause(self, breach: Verdict, unavoidable: list[Verdict]) -> str:
@@ -63,9 +65,9 @@ class Outlook(BaseModel):
             return _("It has never been read, and no plan covers the days before this one.")
         alike = (other for other in unavoidable if other.kind == breach.kind)
         if not any(other.due <= breach.last and breach.due <= other.last for other in alike):
-            return no_room()
+            return no_room().local
         days = breach.days or range(breach.first, breach.last)
-        if causes := [cause for day, cause in sorted(self.obstacles.items()) if day in days]:
+        if causes := [cause.local for day, cause in sorted(self.obstacles.items()) if day in days]:
             return opening(listed(causes, 3)) + "."
         if breach.kind == "period" and breach.first < self.first:
             return _("It was not read on the days before, and too few are left.")

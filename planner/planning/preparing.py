@@ -14,6 +14,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_serializer, f
 import routing
 from planner.calendars.days import date_of
 from planner.fieldwork.register import PlanDates
+from planner.formats.dates import in_figures
+from planner.formats.languages import Phrase
 from planner.models import Instrument, Plan, Site
 from planner.models.snapshot import PlanDuties, Snapshot
 from planner.planning.carry_over import CarryOver
@@ -45,10 +47,10 @@ class Prepared(BaseModel):
     problem: routing.Problem
     start: routing.Plan | None = None
     snapshot: Snapshot
-    label: str = ""
+    label: Phrase = Phrase()
     locked: tuple[tuple[int, str], ...] = ()  # day and reader
     remarks: dict[str, dict[int, Remark]] = {}  # by calendar and combination
-    obstacles: dict[str, dict[int, str]] = {}  # by task and due day
+    obstacles: dict[str, dict[int, Phrase]] = {}  # by task and due day
     deadlines: tuple[Outlook, ...] = ()
     duties: PlanDuties = PlanDuties()
     inputs: str = ""  # the site's fingerprint
@@ -139,7 +141,7 @@ def _prepare(site: Site, request: PlanRequest, edit: Callable[[Revision], Edit] 
     earlier = rounds.plan if rounds else base or published_for(site, horizon.start - timedelta(days=7))
     carry_over = CarryOver(earlier, resources, groups) if earlier and not request.study else None
     revision = Revision(carry_over, rounds) if carry_over and rounds else None
-    label = revision.apply(edit(revision)) if revision and edit else _label(request, horizon, base)
+    label = revision.apply(edit(revision)) if revision and edit else Phrase.of(lambda: _label(request, horizon, base))
     table = TaskTable(resources, request, groups, revision.commitments() if revision else None)
     if table.stuck:
         advice = _("A short-handed plan makes the other readings, and lists these as missed.")
@@ -194,7 +196,7 @@ def _horizon(site: Site, request: PlanRequest, instruments: list[Instrument], ba
         first = max(first, request.from_date or today)
         if first > base.end:
             message = _("%(plan)s ends on %(end)s, so nothing is left to change.")
-            raise PlanningError(message % {"plan": base, "end": base.end})
+            raise PlanningError(message % {"plan": base, "end": in_figures(base.end)})
     return Horizon(start, 7 * weeks, (first - start).days + 1)
 
 

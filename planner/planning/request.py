@@ -11,6 +11,7 @@ from django.utils.translation import ngettext
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from planner.calendars.words import MAX_WEEKS
+from planner.formats.dates import in_figures
 from planner.models import Plan, Site
 from planner.schedule import monday_of
 from routing.problem import Objective
@@ -117,7 +118,7 @@ class PlanRequest(BaseModel):
     def _is_monday(cls, start: date) -> date:
         if start.weekday():
             message = _("A plan starts on a Monday, and %(start)s is not one. That week starts on %(monday)s.")
-            raise ValueError(message % {"start": start, "monday": monday_of(start)})
+            raise ValueError(message % {"start": in_figures(start), "monday": in_figures(monday_of(start))})
         return start
 
     @model_validator(mode="after")

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from planner.calendars.choices.prices import Option
 from planner.calendars.days import Day
+from planner.formats.languages import Phrase
 from planner.planning.carry_over import CarryOver
 from planner.planning.earlier import EarlierRounds, Slot
 from planner.planning.request import PlanningError
@@ -26,7 +27,7 @@ class Edit(NamedTuple):
     """Rounds that replace the open ones, and what was done to them."""
 
     routes: list[Route]
-    label: str
+    label: Phrase
 
 
 class PastDoesNotFitError(PlanningError):
@@ -46,7 +47,7 @@ class Revision:
         self._planned = self._visits(self.held + self.open)
         self._is_edited = False
 
-    def apply(self, edit: Edit) -> str:
+    def apply(self, edit: Edit) -> Phrase:
         self.open, self._is_edited = edit.routes, True
         return edit.label
 

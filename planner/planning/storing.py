@@ -44,6 +44,7 @@ def store_plan(
             end=snapshot.date_of(prepared.problem.days),
             origin=snapshot.origin,
             label=prepared.label[:500],
+            label_translations=prepared.label.translations,
             parent=site.plans.filter(pk=request.revises).first() if request.revises else None,
             what_if=request.what_if is not None,
             created_by=user,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 
 from django.utils.translation import gettext as _
 from pydantic import BaseModel
@@ -14,6 +14,7 @@ from planner.calendars.choices.options import options_for, whole_calendar
 from planner.calendars.choices.prices import MISSED, OFF_RHYTHM, Option
 from planner.calendars.choices.situation import Situation
 from planner.calendars.days import Day, weekday
+from planner.formats.languages import Phrase
 from planner.models.snapshot import ListedBreach, MissedReading, MovedReading, TaskInfo
 from planner.planning.groups import Group
 from planner.planning.names import unused_name
@@ -38,6 +39,16 @@ class Remark(BaseModel):
     lost: tuple[int, ...] = ()
 
 
+@lru_cache(maxsize=1024)
+def _lost(cause: Phrase) -> Phrase:
+    return Phrase.of(lambda: _("On that day %(cause)s, and no other day is free.") % {"cause": cause.local})
+
+
+@cache
+def _too_late() -> Phrase:
+    return Phrase.of(lambda: _("It was not read when due, and no day is left."))
+
+
 class TaskTable:
     """`stuck` holds a sentence for each task that no day of the plan can take.
 
@@ -56,7 +67,7 @@ class TaskTable:
         self.infos: dict[str, TaskInfo] = {}
         self.calendars: dict[str, Calendar] = {}
         self.remarks: dict[str, dict[int, Remark]] = {}
-        self.obstacles: dict[str, dict[int, str]] = {}
+        self.obstacles: dict[str, dict[int, Phrase]] = {}
         self.outlooks: dict[object, Outlook] = {}
         self.moved: list[MovedReading] = []
         self.missed: list[MissedReading] = []
@@ -154,17 +165,16 @@ class TaskTable:
 
     def _explain_losses(self, group: Group, situation: Situation, lost: list[Day], everything: bool) -> None:
         causes = {day: self.resources.obstacle(group.task, day) for day in lost if day not in situation.open}
-        sentence = _("On that day %(cause)s, and no other day is free.")
         self.obstacles[group.id] = {
-            self.horizon.number(day): sentence % {"cause": causes[day]} if day in causes else no_room() for day in lost
+            self.horizon.number(day): _lost(causes[day]) if day in causes else no_room() for day in lost
         }
         weekdays = group.standing.duties.own[-1].weekdays
         for day in (day for day in causes if situation.hurry and weekday(day) not in weekdays):
-            self.obstacles[group.id][self.horizon.number(day)] = _("It was not read when due, and no day is left.")
+            self.obstacles[group.id][self.horizon.number(day)] = _too_late()
         if everything and causes and self._is_new and self.horizon.first == 1 and not self.request.short_handed:
             tags, cause = listed(row.tag for row in group.instruments), next(iter(causes.values()))
             message = _("%(tags)s, %(task)s, cannot be read on any day of this plan: %(cause)s.")
-            self.stuck.append(message % {"tags": tags, "task": group.id, "cause": cause})
+            self.stuck.append(message % {"tags": tags, "task": group.id, "cause": cause.local})
 
     def _add_task(self, group: Group, calendar: str, commitment: Commitment) -> None:
         changes: dict[str, object] = {"calendar": calendar}

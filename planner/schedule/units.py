@@ -2,9 +2,11 @@
 
 from django.utils.translation import gettext as _
 
+from routing.words import figure
+
 
 def count(number: float) -> str:
-    return f"{round(number):,}"
+    return figure(round(number))
 
 
 def percent(share: float) -> str:
@@ -12,14 +14,14 @@ def percent(share: float) -> str:
 
 
 def metres(length: float) -> str:
-    return f"{length:,.1f} m" if 0 < length < 10 else f"{length:,.0f} m"
+    return figure(length, ",.1f" if 0 < length < 10 else ",.0f") + " m"
 
 
 def distance(length: float) -> str:
     """`840 m`, `3.25 km`, `141.3 km`."""
     if round(length) < 1_000:
         return metres(length)
-    return f"{length / 1_000:,.{2 if length < 100_000 else 1}f} km"
+    return figure(length / 1_000, ",.2f" if length < 100_000 else ",.1f") + " km"
 
 
 def duration(seconds: float) -> str:

@@ -39,6 +39,7 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None, day: d
         raise ScheduleError(message % {"number": plan.number, "start": plan.start, "end": plan.end, "monday": monday})
     readers = (_name_in_plan(plan, reader),) if reader else tuple(sorted(snapshot.readers, key=natural_key))
     dates, gauge = [monday + dt.timedelta(days=offset) for offset in range(7)], Gauge(plan.problem, snapshot)
+    holidays = {date: name.local for date, name in snapshot.holidays.items()}
     shown = [day] if day else dates
     rounds = _rounds(plan, shown, readers, gauge)
     missed = missed_readings(snapshot, shown[0], shown[-1])
@@ -59,9 +60,7 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None, day: d
         monday=monday,
         reader=readers[0] if reader else None,
         readers=readers,
-        days=tuple(
-            Day(date, tuple(r for r in rounds if r.date == date), snapshot.holidays.get(date)) for date in dates
-        ),
+        days=tuple(Day(date, tuple(r for r in rounds if r.date == date), holidays.get(date)) for date in dates),
         missed=missed,
         totals=_totals(rounds, len(missed)),
         map=gauge.map,
@@ -83,7 +82,7 @@ def missed_readings(snapshot: Snapshot, first: dt.date, last: dt.date) -> tuple[
             gallery=task.gallery or "",
             junction=task.junction or "",
             priority=instrument.priority,
-            reason=missed.reason,
+            reason=missed.reason.local,
         )
         for missed in snapshot.missed
         if first <= missed.date <= last

@@ -54,7 +54,7 @@ def calendars(data: SiteData) -> Iterator[Finding]:
         facts = {
             "calendar": calendar,
             "instruments": instruments_named(instruments),
-            "days": daytext.format_days(weekdays),
+            "days": daytext.local_days(weekdays),
         }
         if rule.named_days and rule.named_days.isdisjoint(rule.working_days(weekdays)):
             message = _(

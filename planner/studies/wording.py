@@ -15,6 +15,7 @@ from planner.models.snapshot import Measures
 from planner.schedule.measures import Gauge, plan_measures
 from planner.schedule.units import count, distance, duration, metres, percent
 from planner.studies.answers import CrewAnswer, CrewSize, SavingsAnswer
+from routing.words import figure
 
 _UNLIKE_READINGS = 0.05  # past this share, two sides did not do the same work
 
@@ -108,7 +109,7 @@ def _price(plan: Plan) -> str:
     extra = own.length_m - uneven.length_m
     if extra < 0.001 * uneven.length_m + 0.5:
         return _("That adds no walking.")
-    facts = {"length": distance(extra), "share": f"{100 * extra / uneven.length_m:.1f}"}
+    facts = {"length": distance(extra), "share": figure(100 * extra / uneven.length_m, ".1f")}
     if own.driven_m:
         return _("That adds %(length)s of walking and driving to the plan (%(share)s %%).") % facts
     return _("That adds %(length)s of walking to the plan (%(share)s %%).") % facts

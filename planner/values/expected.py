@@ -12,6 +12,7 @@ from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 
 from planner.formats.value_text import Quantity, is_number, numbers_of, parts_of, quantities_in, range_text
 from planner.models import Instrument, Mark, Site
+from routing.words import with_marks
 
 RECENT = 5  # values
 _FEWEST_RECENT = 3
@@ -39,6 +40,10 @@ class Expected:
     @property
     def range(self) -> str:
         return range_text(self.low, self.high)
+
+    @property
+    def last_text(self) -> str:
+        return with_marks(self.last)
 
     def doubt(self, number: float) -> str:
         if (is_number(self.low) and number < float(self.low)) or (is_number(self.high) and number > float(self.high)):

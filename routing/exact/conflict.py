@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from routing.exact.rules import build_model
 from routing.exact.runner import Runner
 from routing.exact.variables import Demand, Model
+from routing.language import gettext as _
+from routing.language import ngettext
 from routing.preprocessing import Preprocessed
 from routing.problem import Problem
 from routing.words import counted, listed, minutes, number
@@ -45,11 +47,12 @@ def _sentences(model: Model, conflict: list[Demand]) -> Iterator[str]:
     days = sorted({day for task in tasks for day in model.visited[task]})
     crew = [reader.id for reader in problem.readers if any(map(reader.works, days))]
     if tasks:
-        how = {1: "be read as its calendar asks", 2: "both be read"}.get(len(tasks), "all be read")
-        when = f" on {listed(map(problem.day_name, days))} by {listed(crew)}" if days and crew else ""
-        yield f"{listed(tasks)} cannot {how}{when}."
+        wordings = {1: _("%s cannot be read as its calendar asks"), 2: _("%s cannot both be read")}
+        claim = wordings.get(len(tasks), _("%s cannot all be read")) % listed(tasks)
+        facts = {"claim": claim, "days": listed(map(problem.day_name, days)), "readers": listed(crew)}
+        yield _("%(claim)s on %(days)s by %(readers)s.") % facts if days and crew else f"{claim}."
     else:
-        yield "The rounds that are fixed break a calendar or a limit."
+        yield _("The rounds that are fixed break a calendar or a limit.")
     stocks: dict[tuple[str, float], list[str]] = defaultdict(list)
     for demand in conflict:
         if demand.kind == "stock":
@@ -58,17 +61,19 @@ def _sentences(model: Model, conflict: list[Demand]) -> Iterator[str]:
         elif demand.kind != "task":
             yield _limit(problem, demand)
     for (device, spare), names in stocks.items():
-        yield f"There {'is' if spare == 1 else 'are'} only {counted(spare, device)} for {listed(names)}."
+        wording = ngettext("There is only %(devices)s for %(days)s.", "There are only %(devices)s for %(days)s.", spare)
+        yield wording % {"devices": counted(spare, device), "days": listed(names)}
 
 
 def _limit(problem: Problem, demand: Demand) -> str:
     if demand.kind == "single_departure":
-        return "A round may leave the office only once."
+        return _("A round may leave the office only once.")
     if demand.kind == "same_direction":
-        return "Each task must be walked the same way on all its days."
+        return _("Each task must be walked the same way on all its days.")
     reader = problem.reader_by_id[demand.name]
-    return {
-        "shift": f"The shift of {reader.id} is {minutes(reader.route_seconds or 0)}.",
-        "carry": f"{reader.id} carries at most {number(reader.carry or 0)} kg of devices.",
-        "capacity": f"{reader.id} collects at most {number(reader.capacity or 0)} on one round.",
+    wording, limit = {
+        "shift": (_("The shift of %(reader)s is %(limit)s."), minutes(reader.route_seconds or 0)),
+        "carry": (_("%(reader)s carries at most %(limit)s kg of devices."), number(reader.carry or 0)),
+        "capacity": (_("%(reader)s collects at most %(limit)s on one round."), number(reader.capacity or 0)),
     }[demand.kind]
+    return wording % {"reader": reader.id, "limit": limit}

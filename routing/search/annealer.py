@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routing.language import gettext as _
 from routing.search.encoding import Encoding
 from routing.search.kernel import arrays
 from routing.search.kernel.anneal import advance
@@ -32,7 +33,7 @@ class Annealer:
     def __init__(self, encoding: Encoding, seed: Sequence[int] | Array) -> None:
         self.encoding, self.tables = encoding, encoding.tables._replace(shifts=encoding.tables.shifts.copy())
         self.random = np.random.default_rng(seed)
-        self.current, self.accepted, self.best = (self._solution() for _ in range(3))
+        self.current, self.accepted, self.best = (self._solution() for _each in range(3))
         self.scratch = self._scratch()
         self.control = self.scratch.control[0]
         self.temperatures = set_controls(encoding, self.control)
@@ -112,7 +113,7 @@ class Annealer:
             solution.placements[:] = solution.totals[:] = 0
             solution.placements["spot"], solution.placements["absent"] = self.tables.tasks["spot"], 1
             solution.totals["absent"] = len(solution.placements)
-            for day, _ in encoding.prepared.fixed:
+            for day, _reader in encoding.prepared.fixed:
                 solution.out[day - 1, -1] += 1
             for name, visits in encoding.prepared.fixed_visits.items():
                 task = encoding.prepared.task_numbers[name]
@@ -170,7 +171,7 @@ class Annealer:
         """What keeps the present solution from being valid."""
         problem, totals = self.encoding.problem, self.current.totals[0]
         absent = [problem.tasks[task].id for task in np.flatnonzero(self.current.placements["absent"])]
-        faults = [f"found no place for {listed(absent)}"] if absent else []
-        faults += [f"overran shifts by {minutes(totals['overtime'])} in all"] if totals["overtimes"] else []
-        faults += [f"overran loads by {number(totals['overload'])} in all"] if totals["overloads"] else []
-        return [f"The last attempt {', and '.join(faults)}."] if faults else []
+        faults = [_("found no place for %s") % listed(absent)] if absent else []
+        faults += [_("overran shifts by %s in all") % minutes(totals["overtime"])] if totals["overtimes"] else []
+        faults += [_("overran loads by %s in all") % number(totals["overload"])] if totals["overloads"] else []
+        return [_("The last attempt %s.") % _(", and ").join(faults)] if faults else []

@@ -1,5 +1,6 @@
 """Damrounds installed outside the checkout. It borrows this environment's dependencies, to need no network."""
 
+import io
 import os
 import shutil
 import signal
@@ -15,6 +16,7 @@ import pytest
 from numba.core.caching import UserProvidedCacheLocator
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from pypdf import PdfReader
 
 import routing
 from routing.search.kernel import compiled
@@ -88,6 +90,10 @@ def test_the_installed_demo_works(package, tmp_path):
         server.says("Job 1 ended: done")
         assert "Reader 1" in visitor.page("/")
         assert visitor.get("/static/js/map/site-map.js").status_code == 200
+        portuguese = {"headers": {"Accept-Language": "pt-BR"}}
+        assert "Roteiros por leiturista e dia" in visitor.get("/", **portuguese).text
+        sheets = visitor.get("/sites/1/plans/1/export/compact/", **portuguese).content
+        assert "Semana de segunda-feira" in PdfReader(io.BytesIO(sheets)).pages[0].extract_text()
         assert server.stop(signal.SIGINT) == 0
 
 

@@ -72,3 +72,11 @@ def test_one_that_fails_is_tried_again_but_not_for_someone_who_has_left(inbox, s
     clock.now += dt.timedelta(days=1)
     call_command("mail")
     assert len(inbox) == 1
+
+
+def test_each_person_gets_it_in_their_language(inbox, site):
+    enter(site, "PZ-1", "25.5")
+    site.subscriptions.update(language="pt-br")
+    send_due(any_time=True)
+    assert "- PZ-1 25,5 m, seg, 4 jan 2027: fora da faixa esperada." in inbox[0].get_content().splitlines()
+    assert "1 valor é atípico." in inbox[0]["Subject"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from django.utils.dateformat import format as format_date
+from django.utils.translation import gettext as _
 
 from planner.formats.value_text import Quantity
 from planner.models import Site
@@ -20,7 +21,8 @@ def expected_values(schedule: Schedule) -> ExpectedValues:
 
 
 def last_text(expected: Expected) -> str:
-    return f"{expected.last} ({format_date(expected.last_date, 'j M')})" if expected.last_date else ""
+    day = expected.last_date and format_date(expected.last_date, _("j M"))
+    return f"{expected.last_text} ({day})" if day else ""
 
 
 def box_text(expected: Expected, of: int) -> str:

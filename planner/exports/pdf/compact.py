@@ -14,6 +14,7 @@ from planner.exports.pdf.grid import Grid
 from planner.exports.pdf.sheet import add_boxes, sheet_head, signatures
 from planner.schedule import Round, Schedule
 from planner.schedule.drawing import turn_text
+from routing.words import figure
 
 _ROW_HEIGHT = 14.5  # about 5 mm, the least that can be written in
 
@@ -37,7 +38,7 @@ def compact_sheet(_schedule: Schedule, round_: Round, expected: ExpectedValues) 
             if is_first:
                 grid.style_last("LINEBELOW", 0.7, black)
             where = [wording.clock(stop.at), f"{stop.number}. {stop.place}"] if is_first else ["", ""]
-            chainage = "" if reading.chainage_m is None else f"{reading.chainage_m:,.1f} m"
+            chainage = "" if reading.chainage_m is None else figure(reading.chainage_m, ",.1f") + " m"
             tag = _("%s (moved)") % reading.tag if reading.moved else reading.tag
             boxes = expected.get(reading.instrument_id, NOTHING_KNOWN)
             add_boxes(grid, [*where, chainage, tag, reading.type], boxes, bold=3, height=_ROW_HEIGHT)

@@ -13,6 +13,7 @@ from reportlab.platypus import Flowable
 
 from planner.exports.pdf.grid import LEADING, PADDING, RULE
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, wrapped
+from planner.formats.dates import in_figures
 
 _ROW = 14
 _MOST_ROWS_ON_A_PAGE = 60
@@ -35,7 +36,9 @@ class Listing(Flowable):
 
     def add(self, cells: Sequence[object], bold: Collection[int] = ()) -> None:
         texts = [
-            wrapped("" if cell is None else str(cell), right - left - 2 * PADDING, self.size, _font(column, bold))
+            wrapped(
+                "" if cell is None else in_figures(cell), right - left - 2 * PADDING, self.size, _font(column, bold)
+            )
             for column, (cell, left, right) in enumerate(zip(cells, self.edges, self.edges[1:], strict=False))
         ]
         self.rows.append(_Row(texts, bold, _ROW + LEADING * max(text.count("\n") for text in texts)))

@@ -15,6 +15,8 @@ from planner.exports.pdf.listing import Listing
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, line
 from planner.fieldwork import ComplianceReport, Share
 from planner.fieldwork.logbook import walked_note
+from planner.formats.dates import in_figures
+from routing.words import figure
 
 _ROW = 14
 
@@ -24,9 +26,9 @@ def report_pdf(report: ComplianceReport) -> bytes:
 
 
 def _story(report: ComplianceReport) -> Iterator[Flowable]:
-    yield Part(_("%(first)s to %(last)s") % vars(report))
+    yield Part(wording.dates(report))
     yield line(wording.title(report), 14, BOLD)
-    yield line(_("Made on %s") % report.made_on, after=8)
+    yield line(_("Made on %s") % in_figures(report.made_on), after=8)
     yield line(wording.headline(report), 12, BOLD)
     if report.takes_plans_as_walked:
         yield line(walked_note(), 9.5, BOLD)
@@ -34,7 +36,7 @@ def _story(report: ComplianceReport) -> Iterator[Flowable]:
     yield _Signature()
     if report.by_type:
         yield from _shares(_("Type"), [(share.name, share) for share in report.by_type])
-        yield from _shares(_("Month"), [(format_date(share.month, "F Y"), share) for share in report.by_month])
+        yield from _shares(_("Month"), [(format_date(share.month, _("F Y")), share) for share in report.by_month])
     if report.breaches:
         yield from _heading(_("Breaches"))
         breaches = Listing(wording.breach_header(), [56, 92, 50, 50, 28, 127, 120], [4], 7.5)
@@ -61,7 +63,7 @@ def _heading(text: str) -> Iterator[Flowable]:
 def _shares(heading: str, shares: Sequence[tuple[str, Share]]) -> Iterator[Flowable]:
     grid = Grid([heading, _("Duties met"), "", _("Duties"), _("Breaches")], [130, 240, 50, 50, 53], figures=[2, 3, 4])
     for name, share in shares:
-        grid.add([name, "", wording.percent(share.percent), str(share.duties), str(share.breaches)], height=_ROW)
+        grid.add([name, "", wording.percent(share.percent), figure(share.duties), figure(share.breaches)], height=_ROW)
         grid.draw_in_last(1, _Bar(grid.widths[1] - 2 * PADDING, share.met / share.duties))
     yield line("", after=0)
     yield grid.table()

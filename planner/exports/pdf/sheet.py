@@ -16,18 +16,20 @@ from planner.exports.pdf.boxes import NOTHING_KNOWN, ExpectedValues, box_text, l
 from planner.exports.pdf.grid import SHADE, Grid
 from planner.exports.pdf.route_map import Section, route_maps
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, line, wrapped
+from planner.formats.dates import long_date
 from planner.schedule import Reading, Round, Schedule
 from planner.schedule.directions import Direction, directions, instruction
 from planner.schedule.drawing import turn_text
 from planner.schedule.units import metres
 from planner.values.expected import Expected
+from routing.words import figure
 
 _VALUE = 7  # the column of boxes
 _STOPS_ON_A_MAP = 40
 
 
 def sheet_head(round_: Round) -> Iterator[Flowable]:
-    yield line(f"{round_.reader} · {wording.long_date(round_.date)}", 16, BOLD)
+    yield line(f"{round_.reader} · {long_date(round_.date)}", 16, BOLD)
     yield line(_summary(round_), after=6)
     yield _devices(round_)
     if any(reading.moved for reading in round_.readings):
@@ -133,7 +135,7 @@ def _add_step(grid: Grid, step: Direction) -> None:
 
 def _add_reading(grid: Grid, reading: Reading, expected: Sequence[Expected]) -> None:
     tag = _("%s (moved)") % reading.tag if reading.moved else reading.tag
-    chainage = "" if reading.chainage_m is None else f"{reading.chainage_m:,.1f} m"
+    chainage = "" if reading.chainage_m is None else figure(reading.chainage_m, ",.1f") + " m"
     about = [wording.clock(reading.at), "", tag, ", ".join(filter(None, [reading.type, reading.device])), chainage]
     add_boxes(grid, about, expected, bold=2, height=20)
 

@@ -14,9 +14,11 @@ from planner.exports.pdf.document import Part, pdf_bytes
 from planner.exports.pdf.grid import Grid
 from planner.exports.pdf.sheet import route_sheet
 from planner.exports.pdf.text import BOLD, line
+from planner.formats.dates import in_figures, short_date
 from planner.models.site import basis_note
 from planner.schedule import Round, Schedule, Totals
 from planner.schedule.units import duration, metres
+from routing.words import figure
 
 _Sheet = Callable[[Schedule, Round, ExpectedValues], Iterator[Flowable]]
 
@@ -45,7 +47,7 @@ def _story(schedule: Schedule, sheet: _Sheet, expected: ExpectedValues) -> Itera
     for round_ in schedule.rounds:
         if not is_one_sheet:
             yield PageBreak()
-        yield Part(f"{wording.short_date(round_.date)} · {round_.reader}")
+        yield Part(f"{short_date(round_.date)} · {round_.reader}")
         yield from sheet(schedule, round_, expected)
 
 
@@ -67,11 +69,11 @@ def _overview(schedule: Schedule) -> Iterator[Flowable]:
 
     def figures(of: Round | Totals, readings: int) -> list[str]:
         driven = [of.driven_m] if totals.driven_m else []
-        return [f"{readings:,}", duration(of.work_seconds), *map(metres, [of.walked_m, *driven, of.climb_m])]
+        return [figure(readings), duration(of.work_seconds), *map(metres, [of.walked_m, *driven, of.climb_m])]
 
     for round_ in schedule.rounds:
         times = "–".join(map(wording.clock, (round_.starts, round_.ends)))
-        when = [wording.short_date(round_.date), round_.reader, times]
+        when = [short_date(round_.date), round_.reader, times]
         grid.add([*when, *figures(round_, len(round_.readings)), ", ".join(round_.devices)])
     grid.add([_("Total"), "", "", *figures(totals, totals.readings), ""], bold=range(len(header)))
     yield grid.table()
@@ -85,7 +87,7 @@ def _missed(schedule: Schedule) -> Iterator[Flowable]:
         yield line(wording.missed_note(), after=6)
         grid = Grid(wording.missed_columns(), [62, 110, 100, 110, 95, 46], figures=[5])
         for item in schedule.missed:
-            grid.add([wording.short_date(item.due), item.tag, item.type, item.place, item.device, str(item.priority)])
+            grid.add([short_date(item.due), item.tag, item.type, item.place, item.device, str(item.priority)])
         yield grid.table()
 
 
@@ -94,5 +96,5 @@ def _breaches(schedule: Schedule) -> Iterator[Flowable]:
         yield line(wording.breaches_title(schedule), 12, BOLD, before=16)
         grid = Grid(wording.breach_columns(), [70, 75, 60, 60, 110, 148])
         for row in wording.breach_rows(schedule):
-            grid.add([str(cell) for cell in row])
+            grid.add([in_figures(cell) for cell in row])
         yield grid.table()

@@ -21,6 +21,7 @@ from planner.importing.options import ImportOptions
 from planner.importing.records import Record
 from planner.importing.report import Place, Report, UnreadableError, quoted
 from planner.importing.schema import JUNCTIONS
+from routing.words import figure
 
 _MOST_RISE_M = 1.0  # ends further apart in height are on different levels, whatever the tolerance
 _LISTED = 20
@@ -88,9 +89,9 @@ class _Builder:
                 dropped.add(id(piece))
             if twin is not None:
                 path = np.array([self.network.nodes[piece.start], *piece.bends, self.network.nodes[piece.end]])
-                facts = {"length": distances_along(path)[-1], "other": self.lines[twin.line].source}
-                once = _("%(length).1f m of this line overlap %(other)s, and are taken once.")
-                both = _("%(length).1f m of this line overlap %(other)s. Both are kept, since each has its name.")
+                facts = {"length": figure(distances_along(path)[-1], ".1f"), "other": self.lines[twin.line].source}
+                once = _("%(length)s m of this line overlap %(other)s, and are taken once.")
+                both = _("%(length)s m of this line overlap %(other)s. Both are kept, since each has its name.")
                 self.draft.report.notice(Place(line.source), (once if id(piece) in dropped else both) % facts)
         self.network.pieces = [piece for piece in self.network.pieces if id(piece) not in dropped]
 
@@ -143,8 +144,10 @@ class _Builder:
         axes = 3 if self.has_heights and offices[0][2] is not None else 2
         distance, node = min((np.linalg.norm(p[:axes] - offices[0][:axes]), n) for n, p in self.network.nodes.items())
         self.draft.entries["junctions"][id(self.junctions[node])].record.values["office"] = True
-        notice = _("The office is the junction %(name)s, %(distance).1f m from the point that marks it.")
-        self.draft.report.notice(Place(), notice % {"name": quoted(self.junctions[node]), "distance": distance})
+        notice = _("The office is the junction %(name)s, %(distance)s m from the point that marks it.")
+        self.draft.report.notice(
+            Place(), notice % {"name": quoted(self.junctions[node]), "distance": figure(distance, ".1f")}
+        )
 
     def gallery_records(self, reserved: set[str]) -> list[Record]:
         """A line that is whole and alone has its own name. Others are numbered, and found again by their ends."""
@@ -188,22 +191,23 @@ class _Builder:
         for piece in network.pieces:
             parts.merge(piece.start, piece.end)
         size = np.ptp(np.concatenate([gallery["path"] for gallery in report.drawn]), axis=0)
-        notice = _("The drawing measures %(x).1f by %(y).1f m, and %(z).1f m in height.")
-        report.notice(place, notice % dict(zip("xyz", size, strict=True)))
+        notice = _("The drawing measures %(x)s by %(y)s m, and %(z)s m in height.")
+        report.notice(place, notice % {axis: figure(side, ".1f") for axis, side in zip("xyz", size, strict=True)})
         if parts.n_subsets > 1:
             smaller = sorted(parts.subsets(), key=len, reverse=True)[1 : _LISTED + 1]
             names = ", ".join(self.junctions[min(part)].name for part in smaller)
             notice = _("The lines form %(count)d parts that do not meet. The smaller ones are at: %(names)s.")
             report.notice(place, notice % {"count": parts.n_subsets, "names": names})
         for node, gap in network.gaps[:_LISTED]:
-            notice = _("The end at %(name)s misses another line by %(gap).2f m. A larger tolerance would join them.")
-            report.notice(place, notice % {"name": self.junctions[node].name, "gap": gap})
+            notice = _("The end at %(name)s misses another line by %(gap)s m. A larger tolerance would join them.")
+            report.notice(place, notice % {"name": self.junctions[node].name, "gap": figure(gap, ".2f")})
         if crossings := network.unjoined_crossings:
             notice = _(
-                "Lines cross without a shared point in %(count)d places, the first at %(x).1f, %(y).1f. They are "
+                "Lines cross without a shared point in %(count)d places, the first at %(x)s, %(y)s. They are "
                 "not joined, since the drawing has no elevations to show that they are on one level."
             )
-            report.notice(place, notice % {"count": len(crossings), "x": crossings[0][0], "y": crossings[0][1]})
+            x, y = (figure(metres, ".1f") for metres in crossings[0][:2])
+            report.notice(place, notice % {"count": len(crossings), "x": x, "y": y})
 
 
 def _layer_name(line: Line) -> str:

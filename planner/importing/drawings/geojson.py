@@ -26,6 +26,7 @@ from planner.importing.sources import Source
 from planner.importing.values import Convention, read_flag, read_name, read_value
 from planner.importing.vocabulary import CHOICES, HEADINGS, VAGUE_PLACES
 from planner.models.site import Point
+from routing.words import figure
 
 _LEVEL_KEYS = ("level", "floor", "z order", "nivel", "piso", "andar")
 _OF_INSTRUMENTS = (*HEADINGS["type"], *HEADINGS["calendar"], "tag")
@@ -196,7 +197,8 @@ class _Feature:
         heights = [
             coordinate(read_number(level, self.options.decimal), self.options.level_height_m) for level in levels
         ]
-        notice = _("Levels are taken to be %g m apart. You can choose another height.") % self.options.level_height_m
+        notice = _("Levels are taken to be %s m apart. You can choose another height.")
+        notice %= figure(self.options.level_height_m, "g")
         if not any(message.text == notice for message in self.report.notices):
             self.report.notice(Place(), notice)
         if len(heights) == count:

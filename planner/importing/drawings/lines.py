@@ -14,6 +14,7 @@ from planner.importing.report import UnreadableError
 from planner.importing.vocabulary import CHOICES
 from planner.models.fields import MAX_COORDINATE
 from planner.models.site import Point
+from routing.words import figure
 
 METRES_IN = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "us-ft": 1200 / 3937, "in": 0.0254}
 
@@ -61,12 +62,14 @@ class Drawing:
 def refuse_too_much(lines: int, points: int) -> None:
     if lines > limits.LINES or points > limits.POINTS:
         problem = _("One import may draw at most %(lines)s lines with %(points)s points. Choose fewer layers or files.")
-        raise UnreadableError(problem % {"lines": f"{limits.LINES:,}", "points": f"{limits.POINTS:,}"})
+        raise UnreadableError(problem % {"lines": figure(limits.LINES), "points": figure(limits.POINTS)})
 
 
 def coordinate(value: Any, scale: float = 1.0) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) <= MAX_COORDINATE / scale:
-        raise UnreadableError(_("A coordinate is missing, is not a number, or is beyond %s m.") % f"{MAX_COORDINATE:,}")
+        raise UnreadableError(
+            _("A coordinate is missing, is not a number, or is beyond %s m.") % figure(MAX_COORDINATE)
+        )
     return float(value) * scale
 
 

@@ -16,6 +16,7 @@ from planner.importing.options import ImportOptions
 from planner.importing.records import Record
 from planner.importing.report import Place, Snap, UnreadableError, quoted
 from planner.importing.schema import GALLERIES, JUNCTIONS
+from routing.words import figure
 
 _AS_NEAR_M = 1.0  # seen from above, a gallery this much further off could as well be the one
 _OTHER_LEVEL_M = 2.0
@@ -56,9 +57,9 @@ def mark_nearest_as_office(draft: Draft, row: Record, options: ImportOptions) ->
     for _row, point in positions(draft, [row] if junctions else [], options):
         nearest = min(junctions, key=lambda one: math.dist(one.point[:2], point))
         draft.touch(JUNCTIONS, nearest, Record(row.source, row.row, {})).record.values["office"] = True
-        notice = _("The office is the junction %(name)s, %(distance).1f m from the point that marks it.")
+        notice = _("The office is the junction %(name)s, %(distance)s m from the point that marks it.")
         draft.report.notice(
-            Place(), notice % {"name": quoted(nearest), "distance": math.dist(nearest.point[:2], point)}
+            Place(), notice % {"name": quoted(nearest), "distance": figure(math.dist(nearest.point[:2], point), ".1f")}
         )
 
 
@@ -83,11 +84,16 @@ class _Snapper:
         if distance > self.options.snap_m:
             self.too_far.append(distance)
             problem = _(
-                "The nearest gallery, %(name)s, is %(distance).1f m away, more than the %(limit)g m allowed. "
+                "The nearest gallery, %(name)s, is %(distance)s m away, more than the %(limit)s m allowed. "
                 "Check the coordinates, give the gallery, or allow a greater distance."
             )
             raise UnreadableError(
-                problem % {"name": quoted(gallery), "distance": distance, "limit": self.options.snap_m}
+                problem
+                % {
+                    "name": quoted(gallery),
+                    "distance": figure(distance, ".1f"),
+                    "limit": figure(self.options.snap_m, "g"),
+                }
             )
         if height is None:
             self._refuse_other_levels(hits)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from planner.formats.languages import Phrase
 from planner.importing.cells import keyword, plain
 from planner.importing.draft import Draft
 from planner.importing.options import ImportOptions
@@ -75,13 +77,14 @@ def _assume_ways(draft: Draft, records: list[Record], *, has_none: bool) -> None
     """Each place that the register names becomes a gallery that starts at the office."""
     places: dict[str, list[Record]] = defaultdict(list)
     has_junctions = has_none and bool(draft.records(JUNCTIONS))  # of its own, so an unknown one is a slip
+    whole_dam = _known_as(draft, "galleries", lambda: _("Dam"))
     for record in records:
         if (
             has_none
             and not record.values.keys() & {"gallery", "junction", *AXES}
             and not record.failed & {"gallery", *AXES}
         ):
-            record.values["gallery"] = _("Dam")
+            record.values["gallery"] = whole_dam
         junction = record.values.get("junction")
         if junction and not (draft.names["junctions"].alike(junction) or record.values.get("gallery") or has_junctions):
             record.values["gallery"] = record.values.pop("junction")
@@ -101,7 +104,7 @@ def _assume_ways(draft: Draft, records: list[Record], *, has_none: bool) -> None
     draft.report.notice(Place(source), notice + offer)
     office = next((one.name for one in draft.records(JUNCTIONS) if one.office), None)
     if office is None:
-        office = next(map(str, draft.names["junctions"].alike(_("Office"))), _("Office"))
+        office = _known_as(draft, "junctions", lambda: _("Office"))
         draft.merge(JUNCTIONS, [Record(source, None, {"name": office, "office": True})])
     for alike in places.values():
         first, name = alike[0], alike[0].values["gallery"]
@@ -142,3 +145,9 @@ def _settle_vague_places(draft: Draft, records: list[Record]) -> None:
             "Ignored where it names no gallery or junction: the coordinates or the stored place apply. Rows: %d."
         )
         draft.report.notice(remarks[0].place("gallery"), notice % len(remarks))
+
+
+def _known_as(draft: Draft, table: str, say: Callable[[], str]) -> str:
+    """The name that an earlier import made, whatever its language; else a new one."""
+    spellings = Phrase.of(say).spellings
+    return next((str(known) for name in spellings for known in draft.names[table].alike(name)), spellings[0])

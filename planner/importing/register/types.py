@@ -12,6 +12,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from planner.formats.languages import Phrase
 from planner.importing.cells import keyword, plain
 from planner.importing.draft import Draft
 from planner.importing.records import Record
@@ -20,7 +21,6 @@ from planner.importing.schema import INSTRUMENT_TYPES, INSTRUMENTS, Column
 from planner.importing.vocabulary import CHOICES, NO_VALUE, NONE, USUAL_TYPES, singular, usual_type
 
 USUAL_SECONDS = 180
-USUAL_CALENDAR = "weekly"
 _FOR_THE_TYPE = ("device", "reading_seconds")
 _SAYS_NOTHING = re.compile(
     r"\b(sheet|planilha|plan|folha|tabela|table|book|pasta|instrument\w*|regist\w+|cadastro|lista?|inventory|data|dados"
@@ -67,7 +67,7 @@ class _Maker:
         if not (name := values.get("type")):
             return
         name = name if plain(name) in self.exact else self.alike.get(singular(name), name)
-        if plain(own := f"{name} ({_device_of(record) or _('no device')})") in self.exact and "device" in values:
+        if plain(own := _with_device(name, record)) in self.exact and "device" in values:
             name = own
         if plain(name) in self.exact:
             values["type"] = name
@@ -93,11 +93,18 @@ class _Maker:
             usual = self.alike.get(singular(title), title)
             key, text = f"type:{title}", _("Type of the instruments on the sheet %s") % quoted(title)
         else:
-            usual = _BY_LETTERS.get(letters.lower(), letters)
+            usual = self._type_for(letters)
             key, text = f"type:{letters}", _("Type of the instruments whose tags start with %s") % quoted(letters)
             if self.types and singular(usual) not in self.alike and key not in self.draft.assumed:
                 return None  # the site has types, so the column is missed
         return self.draft.assume(key, text, usual, column)
+
+    def _type_for(self, letters: str) -> str:
+        """In the language in which the site already has it, or else in the active one."""
+        if letters.lower() not in _BY_LETTERS:
+            return letters
+        spellings = Phrase.of(lambda: _(_BY_LETTERS[letters.lower()])).spellings
+        return next((name for name in spellings if singular(name) in self.alike), spellings[0])
 
     def _near_a_type(self, name: str) -> bool:
         return bool(get_close_matches(plain(name)[:200], self.exact, 1, 0.8))
@@ -118,7 +125,7 @@ class _Maker:
         for record in records:
             by_device[plain(_device_of(record) or "")].append(record)
         for number, alike in enumerate(sorted(by_device.values(), key=len, reverse=True)):
-            own = f"{name} ({_device_of(alike[0]) or _('no device')})" if number else name
+            own = _with_device(name, alike[0]) if number else name
             for record in alike:
                 record.values["type"] = own
             values = {"name": own, "device": self._device(own, alike), "calendar": self._calendar(own, alike)}
@@ -133,7 +140,7 @@ class _Maker:
         device = _device_of(records[0])
         if "device" not in records[0].values:
             usual = (usual_type(name) or ("", ""))[1]
-            usual = "readout box" if usual and re.search(r"vibrat|electric|\bvw\b", keyword(name)) else usual
+            usual = _("readout box") if usual and re.search(r"vibrat|electric|\bvw\b", keyword(name)) else usual
             device = self._assume("device", name, _("Device to read %s with"), usual, INSTRUMENTS.by_name["device"])
         if device and plain(device) not in map(plain, self.devices) and keyword(device) not in (*NONE, *NO_VALUE):
             self.devices.append(device)
@@ -142,7 +149,7 @@ class _Maker:
 
     def _calendar(self, name: str, records: list[Record]) -> Any:
         said = Counter(record.values.get("calendar") for record in records)
-        usual = next((calendar for calendar, _count in said.most_common() if calendar), USUAL_CALENDAR)
+        usual = next((calendar for calendar, _count in said.most_common() if calendar), _("weekly"))
         if not said[None]:
             return usual
         text = _("How often %s is read, where its row does not say")
@@ -160,6 +167,11 @@ class _Maker:
 def _device_of(record: Record) -> str | None:
     device: str | None = record.values.get("device")
     return None if keyword(device or "") in (*NONE, *NO_VALUE) else device
+
+
+def _with_device(name: str, record: Record) -> str:
+    device = _device_of(record) or _("no device")
+    return f"{name} ({device})"
 
 
 def _letters(tag: str) -> str:

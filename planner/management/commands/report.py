@@ -8,8 +8,7 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
-from planner.exports.report_files import REPORT_FORMATS, export_report
-from planner.fieldwork import report
+from planner.exports.report_files import REPORT_FORMATS, report_file
 from planner.fieldwork.logbook import walked_note
 from planner.fieldwork.report import dates_fault
 from planner.management.base import DamroundsCommand, date_argument, site_named
@@ -33,7 +32,7 @@ class Command(DamroundsCommand):
             raise CommandError(_("Give --format: one of %s.") % ", ".join(REPORT_FORMATS))
         if fault := dates_fault(first, last):
             raise CommandError(f"--from, --to: {fault}")
-        result = report(site, first, last)
+        file, result = report_file(site, first, last, format)
         if result.takes_plans_as_walked:
             self.stderr.write(walked_note())
-        self.write_file(options["out"], export_report(result, format).content)
+        self.write_file(options["out"], file.content)

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from planner.access import STAFF, Role, sites_for
+from planner.formats.languages import active_language
 from planner.models import Reader, Site
 from planner.views.fields import DayField
 
@@ -47,7 +48,7 @@ class MailForm(forms.Form):
         User.objects.filter(pk=self.user.pk).update(email=self.cleaned_data["email"])
         self.user.subscriptions.exclude(site__in=self.cleaned_data["sites"]).delete()
         for site in self.cleaned_data["sites"]:
-            self.user.subscriptions.get_or_create(site=site)
+            self.user.subscriptions.update_or_create(site=site, defaults={"language": active_language()})
 
 
 class TokenForm(forms.Form):

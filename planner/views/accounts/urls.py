@@ -1,11 +1,12 @@
 from django.contrib.auth import views as auth_views
 from django.urls import path
 
-from planner.views.accounts import account, feed, people
+from planner.views.accounts import account, feed, language, people
 
 urlpatterns = [
     path("login/", auth_views.LoginView.as_view(template_name="accounts/login.html"), name="login"),
     path("logout/", auth_views.LogoutView.as_view(), name="logout"),
+    path("language/", language.language, name="language"),
     path("account/", account.account, name="account"),
     path("account/password/", account.change_password, name="password-change"),
     path("account/tokens/<int:token_id>/revoke/", account.revoke_token, name="token-revoke"),

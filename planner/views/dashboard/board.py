@@ -96,7 +96,7 @@ class Board:
 
     def _column(self, date: dt.date) -> Column:
         absences = self._on(date)
-        holiday = self.week.snapshot.holidays.get(date)
+        holiday = self.week.schedule.days[date.weekday()].holiday
         if holiday is not None or any(not (a.reader_id or a.device_id or a.gallery_id) for a in absences):
             return Column(date, holiday or _("Holiday"), [])
         named = [

@@ -11,6 +11,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
+from planner.formats.languages import active_language
 from planner.formats.natural import natural_key
 from planner.models import Plan, Site
 from planner.models.site import basis_note
@@ -121,7 +122,8 @@ def _slot(key: Hashable) -> _Slot:
 
 def planned_week(site: Site, plan: Plan, monday: dt.date) -> PlannedWeek:
     # A restored database can hand out an id again, so the moment of making is part of the key.
-    slot = _slot((plan.pk, plan.created_at, monday, withdrawn(site, plan, monday, monday + dt.timedelta(days=6))))
+    left_out = withdrawn(site, plan, monday, monday + dt.timedelta(days=6))
+    slot = _slot((plan.pk, plan.created_at, monday, left_out, active_language()))
     with slot.lock:  # People who open a new plan together wait for one computation, instead of each running it.
         if slot.week is None:
             slot.week = PlannedWeek(week_schedule(plan, monday), plan)

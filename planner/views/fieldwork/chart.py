@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from django.utils.dateformat import format as format_date
+from django.utils.translation import gettext as _
 
 from planner.calendars.breaches import Verdict
 from planner.calendars.days import Day, date_of, weekday
@@ -74,9 +75,9 @@ class Chart:
         return [{"y": self.y(days), "days": days} for days in shown]
 
     def dates(self) -> list[dict[str, str]]:
-        days, style = range(self.first, self.last + 1), "j M"
+        days, style = range(self.first, self.last + 1), _("j M")
         if len(days) > 70:
-            ticks, style = [day for day in days if date_of(day).day == 1], "M Y"
+            ticks, style = [day for day in days if date_of(day).day == 1], _("M Y")
         else:
             ticks = [day for day in days if len(days) < 15 or weekday(day) == 1]
         ticks = [day for day in ticks if self._share(day) < 93]

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 from planner.access import STAFF, SiteRequest, site_view
 from planner.admin.links import list_url, record_url
 from planner.calendars.wording import describe
-from planner.exports.report_files import REPORT_FORMATS, export_report
+from planner.exports.report_files import REPORT_FORMATS, report_file
 from planner.exports.report_wording import duties_note, headline, report_note
 from planner.exports.responses import attachment
 from planner.fieldwork import report, skipped_readings
@@ -72,7 +72,7 @@ def report_download(request: SiteRequest, site: Site, format: str) -> HttpRespon
         raise Http404(_("No such format."))
     if not form.is_valid():
         raise BadRequest(form.errors.as_text())
-    return attachment(export_report(report(site, form.cleaned_data["first"], form.cleaned_data["last"]), format))
+    return attachment(report_file(site, form.cleaned_data["first"], form.cleaned_data["last"], format)[0])
 
 
 @site_view(*STAFF)

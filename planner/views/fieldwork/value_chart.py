@@ -10,6 +10,7 @@ from planner.formats.value_text import is_number, parts_of
 from planner.models import Instrument, Mark
 from planner.values.expected import Expected, expected_from
 from planner.views.fieldwork.chart import Chart, Line
+from routing.words import with_marks
 
 _TOP, _BASE = 12, 140  # pixels
 _LABEL_HEIGHT = 14
@@ -46,7 +47,7 @@ class Plot:
         for figure in *self.limits, self.figures[0], self.figures[-1]:
             if all(abs(self._y(figure) - y) >= _LABEL_HEIGHT for y in shown):
                 shown[self._y(figure)] = figure
-        return [{"y": f"{y:.1f}", "text": text} for y, text in shown.items()]
+        return [{"y": f"{y:.1f}", "text": with_marks(text)} for y, text in shown.items()]
 
     def _y(self, value: str) -> float:
         share = (float(value) - self.least) / (self.most - self.least) if self.most > self.least else 0.5

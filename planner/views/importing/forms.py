@@ -130,7 +130,7 @@ def sheet_choices(report: Report) -> list[dict[str, Any]]:
 def _column_options(sheet: SheetUse, heading: Heading) -> list[Choice]:
     columns = [_LEAVE_OUT, *((name, name) for name in TABLES[sheet.table].by_name)]
     if heading.is_asked:
-        return [("", str(_("Choose\u2026"))), *_options([sheet.name, heading.text], None, columns)]
+        return [("", str(_("Choose…"))), *_options([sheet.name, heading.text], None, columns)]
     return _options([sheet.name, heading.text], heading.column, columns)
 
 

@@ -18,6 +18,7 @@ from planner.exports.formats import Export, file_name
 from planner.exports.pdf import PDF_TYPE
 from planner.exports.pdf.labels import Label, label_sheets
 from planner.exports.responses import attachment
+from planner.formats.languages import speaking
 from planner.formats.natural import natural_key
 from planner.models import Instrument, Site
 
@@ -59,7 +60,8 @@ def labels_page(request: SiteRequest, site: Site) -> HttpResponse:
             Label(f"{address}#instrument/{one.pk}", one.tag, (one.type.name, str(one.gallery or one.junction)))
             for one in sorted(form.instruments, key=_along_the_galleries)
         ]
-        return attachment(Export(file_name("pdf", site, "labels"), PDF_TYPE, label_sheets(site.name, labels)))
+        with speaking(site.language):
+            return attachment(Export(file_name("pdf", site, "labels"), PDF_TYPE, label_sheets(site.name, labels)))
     is_local = urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1")
     return render(request, "phone/labels.html", {"site": site, "form": form, "address": address, "is_local": is_local})
 

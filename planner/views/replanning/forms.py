@@ -10,10 +10,10 @@ from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from planner.formats.dates import day_name
 from planner.formats.natural import natural_key
 from planner.models import Absence, Plan, Site
 from planner.planning import Move, PlanRequest, WhatIf
-from planner.planning.dates import day_name
 from planner.planning.request import REPLANNING_SECONDS
 from planner.schedule import monday_of
 from planner.views.dashboard.planning import PlanForm, time_field

@@ -81,7 +81,7 @@ def _delete(request: SiteRequest, form: MapForm) -> dict[str, Any]:
 
 
 def _changed_first(stored: models.Model) -> str:
-    return f"{conflict_message(stored)} {_('The map now shows it as it is saved.')}"
+    return " ".join([conflict_message(stored), _("The map now shows it as it is saved.")])
 
 
 def _refused(request: SiteRequest, form: MapForm, reason: str) -> dict[str, Any]:

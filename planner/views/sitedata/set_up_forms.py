@@ -64,7 +64,7 @@ class ReadersForm(StepForm):
     names = forms.CharField(
         label=_("Their names, one on each line"),
         widget=forms.Textarea({"rows": 4}),
-        initial="Reader 1",
+        initial=_("Reader 1"),
         max_length=10_000,
     )
     shift_hours = forms.FloatField(label=_("Hours a day for readings"), initial=7, min_value=0.01, max_value=24)

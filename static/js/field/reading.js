@@ -1,7 +1,7 @@
 // One instrument, as a step of a round or off the plan: its value, a second reading, a skip, a correction.
 
 import { element } from "../dom.js";
-import { doubt, fault, shown, tidied } from "../values.js";
+import { doubt, fault, local, shown, tidied } from "../values.js";
 import { address, fill, go, saving, say, screen, shortDate, steps } from "./page.js";
 import { entryOf, phoneSeconds, quantitiesOf, readingsOf, record, roundAt, state, today } from "./state.js";
 
@@ -91,7 +91,7 @@ class ReadingForm {
       event.preventDefault();
       this.inputs[index + 1].focus();
     });
-    const hints = [last && say("last", { value: last, date: shortDate(lastDate) }), range && say("expected", { range })];
+    const hints = [last && say("last", { value: local(last), date: shortDate(lastDate) }), range && say("expected", { range })];
     this.parts.fields.append(
       element("label", { for: input.id }, title),
       element("div", { class: "value" }, sign, input),
@@ -113,7 +113,7 @@ class ReadingForm {
     parts.undo.hidden = !entry.own;
     const open = (correcting, value) => {
       this.#correcting = correcting;
-      this.inputs.forEach((input, index) => (input.value = value.split("|")[index] ?? ""));
+      this.inputs.forEach((input, index) => (input.value = local(value.split("|")[index]) ?? ""));
       [parts.recorded.hidden, parts.form.hidden] = [true, false];
       this.inputs[0].focus();
     };

@@ -37,7 +37,7 @@ export class SiteMap extends EventTarget {
       zoomAnimation: false,
       scrollWheelZoom: false,
     }).setView([0, 0], 0);
-    L.control.zoom({ position: "topright" }).addTo(this.leaflet);
+    L.control.zoom({ position: "topright", zoomInTitle: frame.dataset.zoomIn, zoomOutTitle: frame.dataset.zoomOut }).addTo(this.leaflet);
     this.#galleries.addTo(this.leaflet);
     this.#listen();
     this.#load(network);

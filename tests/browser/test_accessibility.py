@@ -1,0 +1,50 @@
+"""axe-core on every page. `make test` fetches it with npm."""
+
+import sys
+from pathlib import Path
+
+import pytest
+from django.contrib.auth.models import User
+
+from planner.models import FieldFinding, Site
+from tests.access.team import make_team
+from tests.access.world import World, pages
+from tests.factories import MONDAY, make_site
+
+AXE = Path(sys.prefix) / "axe.min.js"
+RUN = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 150)}`)"""
+# One table of the admin stands for those that have no fields of their own kind.
+ALIKE = ("junction", "device", "instrumenttype", "absence")
+
+pytestmark = pytest.mark.skipif(not AXE.exists(), reason="axe-core is not in the environment: it needs npm.")
+
+
+def faults_on(page):
+    page.evaluate(AXE.read_text())
+    faults = page.evaluate(RUN)
+    if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+        faults.append("wider than the screen")
+    return faults
+
+
+@pytest.mark.parametrize("in_admin", [False, True])
+def test_no_page_has_a_serious_fault_in_portuguese_on_a_phone(page, sign_in, client, monkeypatch, in_admin):
+    monkeypatch.setattr(Site, "today", lambda site: MONDAY)
+    site = make_site()
+    world = World(site, team := make_team(site))
+    FieldFinding.objects.update(has_photo=False)
+    User.objects.update(is_superuser=True)
+    sign_in(team["planner"])
+    page.context.set_extra_http_headers({"Accept-Language": "pt-BR"})
+    page.set_viewport_size({"width": 360, "height": 740})
+    faults, seen = {}, 0
+    for name, url in pages(world):
+        if name.startswith("admin:") == in_admin and not any(f"_{table}_" in name for table in ALIKE):
+            response = client.get(url)
+            if response.status_code == 200 and b"<html" in response.getvalue()[:200]:
+                page.goto(url)
+                faults[name], seen = faults_on(page), seen + 1
+    assert seen > 15
+    assert {name: found for name, found in faults.items() if found} == {}
