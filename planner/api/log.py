@@ -14,7 +14,7 @@ from rest_framework.serializers import BaseSerializer
 
 from planner.api.listing import filters
 from planner.api.records import DatedChangeSerializer, RecordSerializer
-from planner.api.tables import Table
+from planner.api.tables import TableViewSet
 from planner.fieldwork import delete_entry, save_entry
 from planner.fieldwork.changes import CURSOR, START, changes_since, corrections_of
 from planner.fieldwork.log import instrument_tagged
@@ -124,7 +124,7 @@ class CursorQuery(serializers.Serializer[Any]):
     limit = serializers.IntegerField(default=500, min_value=1, max_value=5_000)
 
 
-class ReadingViewSet(Table):
+class ReadingViewSet(TableViewSet):
     """What was really read or skipped, on its true date, planned or not. Oldest first."""
 
     queryset = Mark.objects.prefetch_related("instrument")
@@ -158,7 +158,7 @@ class ReadingViewSet(Table):
         delete_entry(instance, self.user)
 
 
-class DatedChangeViewSet(Table):
+class DatedChangeViewSet(TableViewSet):
     """Changes of calendar, type and status. Correct `since`, or delete one whose old value never held."""
 
     queryset = DatedChange.objects.exclude(field=DELETED)

@@ -118,7 +118,7 @@ class SiteViewSet(_Editable):
         history.record_change(self.user, site)
 
 
-class Table(SiteAPIView, _Editable):
+class TableViewSet(SiteAPIView, _Editable):
     search_fields: tuple[str, ...] = ("name", "notes")
 
     @transaction.atomic
@@ -132,7 +132,7 @@ class Table(SiteAPIView, _Editable):
         instance.delete()
 
 
-class JunctionViewSet(Table):
+class JunctionViewSet(TableViewSet):
     """Places where galleries meet or end. Coordinates are local metres."""
 
     queryset = models.Junction.objects.all()
@@ -140,7 +140,7 @@ class JunctionViewSet(Table):
     filterset_class = filters(models.Junction, "name", "office")
 
 
-class GalleryViewSet(Table):
+class GalleryViewSet(TableViewSet):
     """Ways from one junction to another."""
 
     queryset = models.Gallery.objects.select_related("start", "end")
@@ -148,7 +148,7 @@ class GalleryViewSet(Table):
     filterset_class = filters(models.Gallery, "name", "kind", "one_way", "start", "end")
 
 
-class DeviceViewSet(Table):
+class DeviceViewSet(TableViewSet):
     """What readers carry."""
 
     queryset = models.Device.objects.all()
@@ -156,7 +156,7 @@ class DeviceViewSet(Table):
     filterset_class = filters(models.Device, "name")
 
 
-class CalendarViewSet(Table):
+class CalendarViewSet(TableViewSet):
     """When instruments are read. The fields that are filled in decide the kind."""
 
     queryset = models.Calendar.objects.all()
@@ -164,7 +164,7 @@ class CalendarViewSet(Table):
     filterset_class = filters(models.Calendar, "name")
 
 
-class InstrumentTypeViewSet(Table):
+class InstrumentTypeViewSet(TableViewSet):
     """Kinds of instrument, each with its device, reading time and calendar."""
 
     queryset = models.InstrumentType.objects.all()
@@ -172,7 +172,7 @@ class InstrumentTypeViewSet(Table):
     filterset_class = filters(models.InstrumentType, "name", "device", "calendar")
 
 
-class InstrumentViewSet(Table):
+class InstrumentViewSet(TableViewSet):
     """Instruments, each in a gallery or at a junction."""
 
     queryset = models.Instrument.objects.all()
@@ -185,7 +185,7 @@ class InstrumentViewSet(Table):
     search_fields = ("tag", "notes")
 
 
-class ReaderViewSet(Table):
+class ReaderViewSet(TableViewSet):
     """The people who walk the rounds."""
 
     queryset = models.Reader.objects.prefetch_related("devices")
@@ -193,7 +193,7 @@ class ReaderViewSet(Table):
     filterset_class = filters(models.Reader, "name")
 
 
-class AbsenceViewSet(Table):
+class AbsenceViewSet(TableViewSet):
     """Days without a reader, a device or a gallery. With none of them, a holiday for all."""
 
     queryset = models.Absence.objects.annotate(last_day_off=Coalesce("end", "start"))
@@ -206,7 +206,7 @@ def _not_over(levels: Any, _name: str, day: date) -> Any:
     return levels.not_over(day).exclude(start=None)
 
 
-class AlertLevelViewSet(Table):
+class AlertLevelViewSet(TableViewSet):
     """Dates between which some types follow a denser calendar too. With no dates, it is kept ready."""
 
     queryset = models.AlertLevel.objects.prefetch_related("types")

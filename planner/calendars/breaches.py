@@ -13,7 +13,7 @@ Kind = Literal["period", "gap"]
 _LONGEST_PERIOD = 371
 
 
-class Verdict(NamedTuple):
+class DutyResult(NamedTuple):
     """One duty and how it came out.
 
     A period runs from `first` to `last`, and `found` of the readings that it `asked` were made. A gap runs from a
@@ -59,7 +59,7 @@ def due_by(duties: Duties, readings: Sequence[Day]) -> Day | None:
     return None if due == FOREVER else due
 
 
-def verdicts(duties: Duties, readings: Sequence[Day], first: Day, last: Day, today: Day) -> Iterator[Verdict]:
+def verdicts(duties: Duties, readings: Sequence[Day], first: Day, last: Day, today: Day) -> Iterator[DutyResult]:
     """The periods that have ended from `first` to `last`, the gaps that ended then, and those that were too long then.
 
     Today is not over, so nothing is held against it.
@@ -68,24 +68,24 @@ def verdicts(duties: Duties, readings: Sequence[Day], first: Day, last: Day, tod
         for period in spell.periods(first, min(last, today - 1)):
             if period.last <= last and period.last < today:
                 made = period.made(readings)
-                yield Verdict(
+                yield DutyResult(
                     "period", period.first, period.last, period.last, period.readings, made, period.term, period.days
                 )
         ended = _gaps(spell, readings, first, min(last, today), today)
         yield from (gap for gap in ended if not (gap.is_open and gap.met))
 
 
-def gaps(duties: Duties, readings: Sequence[Day], first: Day, last: Day) -> list[Verdict]:
+def gaps(duties: Duties, readings: Sequence[Day], first: Day, last: Day) -> list[DutyResult]:
     """Every gap from `first` on as it stands on `last`, the one that is still running too."""
     return [gap for spell in duties.spells for gap in _gaps(spell, readings, first, last, last)]
 
 
-def breaches(duties: Duties, readings: Sequence[Day], first: Day, last: Day, today: Day) -> list[Verdict]:
+def breaches(duties: Duties, readings: Sequence[Day], first: Day, last: Day, today: Day) -> list[DutyResult]:
     found = (verdict for verdict in verdicts(duties, readings, first, last, today) if not verdict.met)
     return sorted(found, key=lambda breach: (breach.day, breach.kind, breach.first))
 
 
-def foreseen(duties: Duties, readings: Sequence[Day], first: Day, last: Day) -> list[Verdict]:
+def foreseen(duties: Duties, readings: Sequence[Day], first: Day, last: Day) -> list[DutyResult]:
     """The breaches that these readings, made and to be made, leave among the duties that fall due on these days."""
     found = breaches(duties, readings, first, last + 1, max([last, *readings[-1:]]) + 1)
     return [breach for breach in found if first <= breach.due <= last]
@@ -108,7 +108,7 @@ def short(duties: Duties, readings: Sequence[Day], first: Day, last: Day, today:
     return _lacking(duties, readings, first, last, today, ahead=False)
 
 
-def _gaps(spell: Duties, readings: Sequence[Day], first: Day, last: Day, today: Day) -> Iterator[Verdict]:
+def _gaps(spell: Duties, readings: Sequence[Day], first: Day, last: Day, today: Day) -> Iterator[DutyResult]:
     start, end = spell.own[0].first, min(spell.own[-1].last, today)
     read = latest(readings, max(first - 1, start - 1))
     while (since := start if read is None else max(read, start)) <= last and since < end:
@@ -118,7 +118,9 @@ def _gaps(spell: Duties, readings: Sequence[Day], first: Day, last: Day, today: 
         begin = start if read is None else read
         limit = spell.limit(read) or _after_service(spell.own[-1], begin)
         if limit and (read is not None or until > start):
-            gap = Verdict("gap", begin, until, limit.day, limit.term.gap or 0, until - begin, limit.term, (), is_open)
+            gap = DutyResult(
+                "gap", begin, until, limit.day, limit.term.gap or 0, until - begin, limit.term, (), is_open
+            )
             if gap.day <= last and until >= first:
                 yield gap
         if is_open:

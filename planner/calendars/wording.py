@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from planner.calendars import daytext
-from planner.calendars.breaches import Kind, Verdict
+from planner.calendars.breaches import DutyResult, Kind
 from planner.calendars.rule import HALF_MONTH, Rule
 
 
@@ -41,7 +41,7 @@ def breach_text(kind: Kind, asked: int, found: int, is_open: bool = False) -> st
     return _("A gap of %(found)d days; the limit is %(asked)d") % facts
 
 
-def calendar_name(breach: Verdict) -> str:
+def calendar_name(breach: DutyResult) -> str:
     term = breach.term
     return f"{term.rule.name} ({term.alert})" if term.alert else term.rule.name
 

@@ -19,7 +19,7 @@ _SLIP, _LATE = 14, 5
 Habit = tuple[tuple[int, ...], str]  # weekdays, and the reader
 
 
-class Gauge(NamedTuple):
+class ValuePattern(NamedTuple):
     """What a type's instruments show: they follow the seasons, a `swing` to each side of the `middle`."""
 
     quantities: str
@@ -34,7 +34,9 @@ def first_day(site: Site) -> dt.date:
     return monday_of(site.today()) - dt.timedelta(weeks=WEEKS)
 
 
-def add_history(site: Site, habits: Mapping[Instrument, Habit], gauges: Mapping[str, Gauge], flooded: Gallery) -> None:
+def add_history(
+    site: Site, habits: Mapping[Instrument, Habit], gauges: Mapping[str, ValuePattern], flooded: Gallery
+) -> None:
     """Up to yesterday."""
     first, today = first_day(site), site.today()
     forgotten = list(habits)[-1]

@@ -24,7 +24,7 @@ class Level(NamedTuple):
     setback: float  # metres downstream of the crest
 
 
-class Way(NamedTuple):
+class DemoWay(NamedTuple):
     name: str
     start: str
     end: str
@@ -54,13 +54,13 @@ def junctions() -> dict[str, Point]:
     }
 
 
-def ways() -> list[Way]:
+def ways() -> list[DemoWay]:
     return [
-        Way("Office road", OFFICE, _junction(_CREST, -_CREST.reach), "road", ((-206.0, 122.0, _CREST.elevation),)),
+        DemoWay("Office road", OFFICE, _junction(_CREST, -_CREST.reach), "road", ((-206.0, 122.0, _CREST.elevation),)),
         *_arches(),
         *_shafts(),
         *_abutments(),
-        Way("Powerhouse gallery", "Powerhouse west", "Powerhouse east", part="Powerhouse"),
+        DemoWay("Powerhouse gallery", "Powerhouse west", "Powerhouse east", part="Powerhouse"),
     ]
 
 
@@ -77,32 +77,32 @@ def _point(level: Level, station: float) -> Point:
     return round(_RADIUS * math.sin(angle), 1), round(_RADIUS * math.cos(angle) - level.setback, 1), level.elevation
 
 
-def _arches() -> Iterator[Way]:
+def _arches() -> Iterator[DemoWay]:
     """One gallery for each block of the dam, numbered from the west bank."""
     for level in _LEVELS:
         for west, east in pairwise(_stations(level)):
             bends = tuple(_point(level, west + third / 3) for third in (1, 2))
             name = f"{level.name} block {east + _CREST.reach:02}"
-            yield Way(name, _junction(level, west), _junction(level, east), bends=bends, part=level.name)
+            yield DemoWay(name, _junction(level, west), _junction(level, east), bends=bends, part=level.name)
 
 
-def _shafts() -> Iterator[Way]:
+def _shafts() -> Iterator[DemoWay]:
     """An inclined lift down the middle, and two ladders."""
     for above, below in pairwise(_LEVELS):
-        yield Way(f"Lift {above.elevation}-{below.elevation}", _junction(above, 0), _junction(below, 0), "lift")
-    yield Way("West ladder", _junction(_UPPER, -2), _junction(_MIDDLE, -2), "ladder")
-    yield Way("East ladder", _junction(_CREST, 2), _junction(_UPPER, 2), "ladder")
+        yield DemoWay(f"Lift {above.elevation}-{below.elevation}", _junction(above, 0), _junction(below, 0), "lift")
+    yield DemoWay("West ladder", _junction(_UPPER, -2), _junction(_MIDDLE, -2), "ladder")
+    yield DemoWay("East ladder", _junction(_CREST, 2), _junction(_UPPER, 2), "ladder")
 
 
-def _abutments() -> Iterator[Way]:
+def _abutments() -> Iterator[DemoWay]:
     """Stairs down both sides of the valley, and drainage adits that run into the rock."""
     for bank, side in _BANKS.items():
         feet = [_junction(level, side * level.reach) for level in _LEVELS] + [f"Powerhouse {bank.lower()}"]
         for flight, (top, bottom) in enumerate(pairwise(feet), start=1):
-            yield Way(f"{bank} stairs {flight}", top, bottom, "stairs", part="stairs")
+            yield DemoWay(f"{bank} stairs {flight}", top, bottom, "stairs", part="stairs")
         for level in (_UPPER, _MIDDLE, _LOWER):
             mouth, end = _junction(level, side * level.reach), f"{bank} adit end {level.elevation}"
-            yield Way(f"{bank} adit {level.elevation}", mouth, end, bends=_adit(level, side)[:-1], part="adit")
+            yield DemoWay(f"{bank} adit {level.elevation}", mouth, end, bends=_adit(level, side)[:-1], part="adit")
 
 
 def _adit(level: Level, side: int) -> tuple[Point, ...]:

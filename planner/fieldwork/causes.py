@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
-from planner.calendars.breaches import Verdict
+from planner.calendars.breaches import DutyResult
 from planner.calendars.days import Day, between, date_of, weekday
 from planner.fieldwork.absences import outages_between
 from planner.fieldwork.due import is_listed
@@ -26,7 +26,7 @@ class Causes:
         self.listed = listed_breaches(plan for week, plan in logbook.weeks.items() if first - 35 < week <= last)
         self.readers = list(logbook.site.readers.values_list("pk", flat=True))
 
-    def of(self, breach: Verdict, account: Account, instrument: Instrument) -> str:
+    def of(self, breach: DutyResult, account: Account, instrument: Instrument) -> str:
         """Sentences; none where nothing is known."""
         if breach.kind == "period":
             window: Sequence[Day] = breach.days
@@ -44,7 +44,7 @@ class Causes:
         return " ".join(dict.fromkeys(cause if cause.endswith(".") else f"{cause}." for cause in causes))
 
     def _blocked_days(
-        self, breach: Verdict, window: Sequence[Day], account: Account, instrument: Instrument
+        self, breach: DutyResult, window: Sequence[Day], account: Account, instrument: Instrument
     ) -> list[Day]:
         """The working days that could not be worked, if they account for the breach."""
         term, read = breach.term, set(account.readings)

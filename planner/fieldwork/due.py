@@ -10,7 +10,7 @@ from typing import Literal
 
 from django.db.models import QuerySet
 
-from planner.calendars.breaches import Verdict, due_by, foreseen
+from planner.calendars.breaches import DutyResult, due_by, foreseen
 from planner.calendars.days import Day, Days, date_of, monday
 from planner.calendars.duties import Duties
 from planner.fieldwork.logbook import Account, Logbook
@@ -39,7 +39,7 @@ class Due:
     due_by: dt.date | None  # None where its calendar asks for nothing
     next_planned: dt.date | None
     state: State
-    risk: Verdict | None = None
+    risk: DutyResult | None = None
 
 
 def recent_logbook(site: Site, today: dt.date, instruments: QuerySet[Instrument] | None = None) -> Logbook:
@@ -72,7 +72,7 @@ def due_in(logbook: Logbook) -> list[Due]:
     return sorted(map(due, active), key=_urgency)
 
 
-def is_listed(breach: Verdict, listed: list[ListedBreach]) -> bool:
+def is_listed(breach: DutyResult, listed: list[ListedBreach]) -> bool:
     """Whether a plan names it, and no better than it now looks."""
     return any(
         (known.kind, known.due.toordinal()) == (breach.kind, breach.due)
@@ -88,7 +88,7 @@ def _spans(weeks: list[Day], today: Day) -> Iterator[tuple[Day, Day]]:
     return ((max(start, today), end) for start, end in zip(starts, ends, strict=True))
 
 
-def _ahead(duties: Duties, readings: Days, coming: Days, spans: tuple[tuple[Day, Day], ...]) -> list[Verdict]:
+def _ahead(duties: Duties, readings: Days, coming: Days, spans: tuple[tuple[Day, Day], ...]) -> list[DutyResult]:
     days = sorted({*readings, *coming})
     return [breach for first, last in spans for breach in foreseen(duties, days, first, last)]
 

@@ -14,7 +14,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from planner.calendars import breaches as judging
-from planner.calendars.breaches import Kind, Verdict
+from planner.calendars.breaches import DutyResult, Kind
 from planner.calendars.days import Day, Days, between, date_of, latest
 from planner.calendars.duties import Duties
 from planner.calendars.wording import breach_text, calendar_name
@@ -159,7 +159,7 @@ def report_on(
 class _Judged(NamedTuple):
     required: int
     short: int
-    breaches: list[Verdict]
+    breaches: list[DutyResult]
     duties: Counter[tuple[str, bool]]  # by month, and whether they were met
 
 
@@ -168,7 +168,7 @@ class _Tally:
         self.logbook, self.first, self.last = logbook, first, last
         self.rows: list[ReportRow] = []
         self.counts: Counter[tuple[str, str, bool]] = Counter()  # by type and month, and whether they were met
-        self.broken: list[tuple[Verdict, Account, Instrument, str]] = []
+        self.broken: list[tuple[DutyResult, Account, Instrument, str]] = []
         self._judge = cache(self._judged)  # instruments that are read together come out the same
         self._month = cache(lambda day: f"{date_of(max(day, first)):%Y-%m}")
 

@@ -10,7 +10,7 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
-from planner.calendars.breaches import Verdict, gaps
+from planner.calendars.breaches import DutyResult, gaps
 from planner.calendars.days import Day, between, date_of
 from planner.calendars.wording import describe
 from planner.fieldwork.due import Due, due_in, recent_logbook
@@ -39,7 +39,7 @@ class Timeline:
     report: ComplianceReport
     due: Due | None  # None while it is out of service
     events: list[Event]
-    gaps: list[Verdict]
+    gaps: list[DutyResult]
 
 
 def timeline(instrument: Instrument, first: dt.date | None = None, last: dt.date | None = None) -> Timeline:

@@ -58,7 +58,7 @@ class Sheet:
     struck: dict[int, set[int]] = field(default_factory=dict)  # by row, the cells that are struck out
     may_be_log: bool = False  # then the larger limits of a log hold, until it turns out to be another table
 
-    def add(self, number: int, cells: list[Cell], budget: Budget) -> None:
+    def add(self, number: int, cells: list[Cell], budget: CellBudget) -> None:
         cells = [(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells]
         if cells.count(None) == len(cells):
             return
@@ -73,7 +73,7 @@ class Sheet:
         # A log repeats its few tags and dates a million times: one copy of each will do.
         self.rows.append((number, [intern(cell) if type(cell) is str else cell for cell in cells[:columns]]))
 
-    def hold_to_usual_limits(self, budget: Budget) -> None:
+    def hold_to_usual_limits(self, budget: CellBudget) -> None:
         if len(self.rows) > limits.ROWS + 1:
             raise too_many_rows(self.rows[limits.ROWS + 1][0])
         for number, cells in self.rows:
@@ -84,7 +84,7 @@ class Sheet:
 
 
 @dataclass
-class Budget:
+class CellBudget:
     """The cells that one import may still hold."""
 
     heads_a_log: Callable[[list[Cell]], bool] = lambda _cells: False

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from planner.history import as_text
 from planner.importing.draft import Draft, Entry
-from planner.importing.report import Edit, Report, TableChanges
+from planner.importing.report import FieldEdit, Report, TableChanges
 from planner.importing.schema import GALLERIES, RECORD_TABLES, SETTINGS, SITE_SETTINGS, Kind, Table
 from planner.importing.stock import cell_value, list_text
 
@@ -42,7 +42,7 @@ def describe(draft: Draft, log: TableChanges, report: Report) -> None:
                 changes.added.append(str(entry.instance))
             elif found := differences(table, entry):
                 texts = [(name, _text(name, old), _text(name, new)) for name, old, new in found]
-                changes.changed.append(Edit(str(entry.instance), texts))
+                changes.changed.append(FieldEdit(str(entry.instance), texts))
             else:
                 changes.unchanged += 1
         if any(changes.counts().values()):

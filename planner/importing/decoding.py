@@ -7,7 +7,7 @@ import re
 
 from django.utils.translation import gettext as _
 
-from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.report import FilePlace, Report, UnreadableError, quoted
 from planner.importing.sources import Source
 
 _MARKS = (
@@ -57,5 +57,5 @@ def _windows_text(source: Source, report: Report) -> str:
         raise UnreadableError(problem, text.count("\n", 0, nonsense.start()) + 1)
     if word := _ACCENTED_WORD.search(text):
         notice = _("Read as Windows-1252 text. If %s looks wrong, save the file as UTF-8 or choose its encoding.")
-        report.notice(Place(source.name), notice % quoted(word[0]))
+        report.notice(FilePlace(source.name), notice % quoted(word[0]))
     return text

@@ -12,7 +12,7 @@ from operator import itemgetter
 from django.utils.translation import gettext as _
 
 from planner.importing import limits
-from planner.importing.cells import Budget, Cell, Sheet
+from planner.importing.cells import Cell, CellBudget, Sheet
 from planner.importing.decoding import decode
 from planner.importing.report import Report, UnreadableError, too_many_rows
 from planner.importing.sources import Source
@@ -26,7 +26,7 @@ _LINE = re.compile(r"[^\n]*\n|[^\n]+")  # a StringIO would hold a second copy, f
 _LONGEST_LINE = 200_000
 
 
-def read_delimited(source: Source, encoding: str, budget: Budget, report: Report) -> Sheet:
+def read_delimited(source: Source, encoding: str, budget: CellBudget, report: Report) -> Sheet:
     text = _FENCE.sub("", decode(source, encoding, report).replace("\r\n", "\n").replace("\r", "\n"))
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]

@@ -16,7 +16,7 @@ from planner.calendars.words import AmbiguousWordsError, rule_from_words
 from planner.formats.natural import folded
 from planner.importing.cells import plain
 from planner.importing.records import Record, missing_column
-from planner.importing.report import Assumption, Place, Report, UnreadableError, quoted
+from planner.importing.report import Assumption, FilePlace, Report, UnreadableError, quoted
 from planner.importing.schema import CALENDARS, READERS, RECORD_TABLES, SITE_SETTINGS, Column, Kind, Table
 from planner.importing.stock import Names, load_records
 from planner.importing.values import Convention, read_value
@@ -63,7 +63,7 @@ class Draft:
             if value is None and column.required:
                 raise UnreadableError(_("Give a value."))
         except UnreadableError as error:
-            self.report.error(Place(text), str(error))
+            self.report.error(FilePlace(text), str(error))
             return read_value(usual or None, column, Convention("point"))
         return value
 
@@ -105,7 +105,7 @@ class Draft:
             if column.name not in values:
                 if column.required and entry.before is None:
                     record.failed.add(column.name)
-                    self._say_once(Place(record.source), column.name, missing_column(column.name))
+                    self._say_once(FilePlace(record.source), column.name, missing_column(column.name))
             elif column.required and values[column.name] is None:
                 record.fail(column.name, _("This cell must be filled in."), self.report)
             elif column.kind is Kind.REFERENCES:
@@ -208,7 +208,7 @@ class Draft:
                 column = "" if name == NON_FIELD_ERRORS else columns.get(name, name)
                 record.fail(column, " ".join(text for each in texts for text in each.messages), self.report)
 
-    def _say_once(self, place: Place, subject: str, text: str) -> None:
+    def _say_once(self, place: FilePlace, subject: str, text: str) -> None:
         if (place.source, subject) not in self._said:
             self._said.add((place.source, subject))
             self.report.error(place, text)

@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 from planner.importing import dates
 from planner.importing.cells import TITLE_ROWS, Cell, Row, Sheet, keyword, tidy
 from planner.importing.ignored_columns import say_ignored
-from planner.importing.report import Heading, Place, Report, quoted
+from planner.importing.report import FilePlace, Heading, Report, quoted
 from planner.importing.schema import GALLERIES, INSTRUMENTS, READINGS, TABLES, Table
 from planner.importing.vocabulary import HEADINGS, TABLE_NAMES, VAGUE_PLACES, heading_forms, is_date_heading, usual_type
 
@@ -128,7 +128,7 @@ def settle(
     headings: list[Heading],
     table: Table,
     chosen: dict[str, str],
-    place: Place,
+    place: FilePlace,
     report: Report,
     rows: Sequence[Row] = (),
 ) -> bool:
@@ -154,7 +154,7 @@ def settle(
     is_clear = report.error_count == errors
     ignored = [one for one in headings if not one.column and one.sample and one.text not in chosen]
     for heading in ignored:
-        where = Place(place.source, None, label(heading))
+        where = FilePlace(place.source, None, label(heading))
         say_ignored(heading, headings, table, rows, where, displaced.get(heading.index, ""), report)
     return is_clear
 

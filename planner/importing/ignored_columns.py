@@ -15,7 +15,7 @@ from planner.history import as_text
 from planner.importing import dates
 from planner.importing.cells import Cell, Row, keyword
 from planner.importing.numbers import UNITS, readings
-from planner.importing.report import Heading, Place, Report, quoted
+from planner.importing.report import FilePlace, Heading, Report, quoted
 from planner.importing.schema import Table
 from planner.importing.vocabulary import HEADINGS
 
@@ -32,7 +32,13 @@ _LIKELIEST = {"frequency": ("calendar",), "date": ("last_read", "to"), "time": (
 
 
 def say_ignored(
-    heading: Heading, others: list[Heading], table: Table, rows: Sequence[Row], place: Place, why: str, report: Report
+    heading: Heading,
+    others: list[Heading],
+    table: Table,
+    rows: Sequence[Row],
+    place: FilePlace,
+    why: str,
+    report: Report,
 ) -> None:
     """`why` is given where another column has taken its place."""
     taken = {one.column for one in others}

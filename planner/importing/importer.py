@@ -17,7 +17,7 @@ from planner.importing.log_merging import merge_log
 from planner.importing.merging import build_draft
 from planner.importing.options import ImportOptions
 from planner.importing.reading import read_sources
-from planner.importing.report import Place, Report
+from planner.importing.report import FilePlace, Report
 from planner.importing.saving import save_draft
 from planner.importing.sources import Source, read_paths
 from planner.importing.values import read_name
@@ -54,7 +54,7 @@ def import_files(
                 report.saved = True
     except (IntegrityError, Site.DoesNotExist):
         report.saved = False
-        report.error(Place(), _("Someone changed the site during the import. Nothing was saved: import again."))
+        report.error(FilePlace(), _("Someone changed the site during the import. Nothing was saved: import again."))
     if report.saved:
         site.pk = draft.site.pk
         site.refresh_from_db()
@@ -72,7 +72,7 @@ def import_paths(
     try:
         site = _site_called(site_name)
     except (ValidationError, ValueError) as error:
-        report.error(Place(_("The site's name")), " ".join(getattr(error, "messages", [str(error)])))
+        report.error(FilePlace(_("The site's name")), " ".join(getattr(error, "messages", [str(error)])))
     if not report.ok:
         return report
     result = import_files(site, sources, options, dry_run=dry_run)

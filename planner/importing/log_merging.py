@@ -16,7 +16,7 @@ from planner.importing.draft import Draft
 from planner.importing.log_sheets import LogReader
 from planner.importing.options import ImportOptions
 from planner.importing.reading import LogSheet
-from planner.importing.report import Edit, Place, TableChanges, quoted
+from planner.importing.report import FieldEdit, FilePlace, TableChanges, quoted
 from planner.importing.schema import INSTRUMENTS, READINGS
 from planner.models import Mark, Site
 from routing.words import figure
@@ -56,24 +56,26 @@ def merge_log(draft: Draft, logs: list[LogSheet], options: ImportOptions) -> Log
             given[tag].append(entry)
             if (count := count + 1) > limits.LOG_ROWS:
                 problem = _("One import takes at most %s readings. Import them in several parts.")
-                draft.report.error(Place(), problem % figure(limits.LOG_ROWS))
+                draft.report.error(FilePlace(), problem % figure(limits.LOG_ROWS))
                 return result
     kept = {instrument.tag for instrument in draft.records(INSTRUMENTS)} if given else set()
     for tag in given.keys() - kept:
-        draft.report.error(Place(READINGS.label), _("%s has readings here, but would be deleted.") % quoted(tag))
+        draft.report.error(FilePlace(READINGS.label), _("%s has readings here, but would be deleted.") % quoted(tag))
     disputed = [name for tag, stored in _stored(draft, given) for name in _merge(tag, given[tag], stored, result)]
     if disputed:
         notice = _(
             "Given as skipped, but read by the log: %(count)d, such as %(first)s. Such a reading still counts. "
             "Correct it in the log if it was not made."
         )
-        draft.report.notice(Place(READINGS.label), notice % {"count": len(disputed), "first": disputed[0]})
+        draft.report.notice(FilePlace(READINGS.label), notice % {"count": len(disputed), "first": disputed[0]})
     if result.repeats:
         notice = _(
             "Rows that repeat a tag, date and time with another value: %(count)d, such as %(first)s. The first is "
             "kept. Give each reading its time to keep them all."
         )
-        draft.report.notice(Place(READINGS.label), notice % {"count": len(result.repeats), "first": result.repeats[0]})
+        draft.report.notice(
+            FilePlace(READINGS.label), notice % {"count": len(result.repeats), "first": result.repeats[0]}
+        )
     return result
 
 
@@ -117,6 +119,6 @@ def _merge(tag: str, entries: list[NewEntry], known: dict[_Key, _Stored], log: L
                 log.filled[pk] = new.value
             else:
                 log.corrected[pk] = new
-            log.changes.changed.append(Edit(name, differences))
+            log.changes.changed.append(FieldEdit(name, differences))
         else:
             log.changes.unchanged += 1

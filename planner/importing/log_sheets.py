@@ -26,7 +26,7 @@ from planner.importing.numbers import evident_mark
 from planner.importing.options import ImportOptions
 from planner.importing.reading import LogSheet, say_guessed, say_unknown
 from planner.importing.records import missing_column
-from planner.importing.report import Heading, Place, UnreadableError, quoted
+from planner.importing.report import FilePlace, Heading, UnreadableError, quoted
 from planner.importing.schema import READINGS
 from planner.importing.table_rows import whole_rows
 from planner.importing.values import Convention, read_name, read_value, read_values
@@ -156,7 +156,7 @@ class LogReader:
         """Without repeats of the header, the rows of units that loggers put under it, and a row of totals."""
         if start:
             self.report.notice(
-                Place(self.sheet.name, header[0]), _("Taken as the header; the rows above it are left out.")
+                FilePlace(self.sheet.name, header[0]), _("Taken as the header; the rows above it are left out.")
             )
         rows = [row for row in rows if row[1] != header[1]]
         dated = [heading for heading in found if heading.column == "date"][:1]
@@ -167,13 +167,13 @@ class LogReader:
             return words and not any(map(self._is_known, said)) and not re.search("[0-9]", str(_cell(cells, dated[0])))
 
         while dated and len(rows) > 1 and rows[0][0] <= header[0] + 3 and is_units(rows[0][1]):
-            self.report.notice(Place(self.sheet.name, rows.pop(0)[0]), _("Taken as the columns' units."))
+            self.report.notice(FilePlace(self.sheet.name, rows.pop(0)[0]), _("Taken as the columns' units."))
         if len(rows) > 1 and keyword(str(rows[-1][1][0])) in TOTALS and not self._is_known(rows[-1][1][0]):
-            self.report.notice(Place(self.sheet.name, rows.pop()[0]), _("Left out as a row of totals."))
+            self.report.notice(FilePlace(self.sheet.name, rows.pop()[0]), _("Left out as a row of totals."))
         return rows
 
     def _settle(self, found: list[Heading], header: Row, rows: list[Row], is_wide: bool) -> bool:
-        place, chosen = Place(self.sheet.name, header[0]), self.options.columns.get(self.sheet.name, {})
+        place, chosen = FilePlace(self.sheet.name, header[0]), self.options.columns.get(self.sheet.name, {})
         for heading in found:
             heading.sample = cell_text(next(filter(None, (_cell(cells, heading) for _n, cells in rows)), ""))[:60]
         self.use.rows, self.use.headings = len(rows), [h for h in found if h.sample or header[1][h.index] is not None]
@@ -186,7 +186,7 @@ class LogReader:
         days = list(dict.fromkeys(_cell(cells, self.columns["date"]) for _number, cells in rows))
         self.order = dates.evident_order(days) or self.options.date_order
         for doubt in dates.doubts(days, self.order):
-            self.report.notice(Place(self.sheet.name), doubt)
+            self.report.notice(FilePlace(self.sheet.name), doubt)
         with suppress(UnreadableError, IndexError):
             self.columns["date"].read_as = str(self._readers["date"](days[0])[0])
         return True
@@ -197,7 +197,7 @@ class LogReader:
         try:
             return self._readers[name](_cell(cells, heading))
         except UnreadableError as error:
-            self.report.error(Place(self.sheet.name, number, headings.label(heading)), str(error))
+            self.report.error(FilePlace(self.sheet.name, number, headings.label(heading)), str(error))
             raise _Refused from None
 
     def _entry(self, number: int, cells: list[Cell]) -> NewEntry:
@@ -254,7 +254,7 @@ class LogReader:
         return entry._replace(value=value, remark=remark[:REASON_LENGTH])
 
     def _say_left_out(self) -> None:
-        place, count = Place(self.sheet.name), self.unknown.total()
+        place, count = FilePlace(self.sheet.name), self.unknown.total()
         if count:
             named = [f"{quoted(tag)} ({rows})" for tag, rows in self.unknown.most_common(_TAGS_NAMED)]
             more = [_("and %d more") % (len(self.unknown) - len(named))] if len(self.unknown) > len(named) else []

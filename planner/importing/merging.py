@@ -21,7 +21,7 @@ from planner.importing.records import Record
 from planner.importing.register.places import is_loose, place_register
 from planner.importing.register.types import make_types
 from planner.importing.register.ways import drop_replaced_ways, is_made_up, name_edges, take_as_surveyed
-from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.report import FilePlace, Report, UnreadableError, quoted
 from planner.importing.schema import Kind, Table
 from planner.importing.stock import members
 from planner.models import Site
@@ -69,7 +69,7 @@ def build_draft(site: Site, content: Content, options: ImportOptions, report: Re
     _refuse_deleting_what_is_used(draft)
     _keep_grid(draft, options)
     for key in sorted(options.assume.keys() - {one.key for one in report.assumptions}) if report.ok else ():
-        report.notice(Place(), _("Nothing was assumed for %s, so that choice is not used.") % quoted(key))
+        report.notice(FilePlace(), _("Nothing was assumed for %s, so that choice is not used.") % quoted(key))
     return draft
 
 
@@ -81,7 +81,7 @@ def _keep_grid(draft: Draft, options: ImportOptions) -> None:
         try:
             code = site_grid(draft, options).code
         except UnreadableError as error:
-            draft.report.error(Place(), str(error), "crs")
+            draft.report.error(FilePlace(), str(error), "crs")
             return
         if code and code != draft.site.crs:
             draft.touch(schema.SITE_SETTINGS, draft.site, Record("", None, {})).instance.crs = code
@@ -111,7 +111,7 @@ def _junctions_from_galleries(draft: Draft, galleries: list[Record]) -> None:
             if not draft.names["junctions"].alike(name):
                 draft.merge(schema.JUNCTIONS, [Record(record.source, record.row, {"name": name})])
     if galleries:
-        draft.report.notice(Place(galleries[0].source), _("The junctions are made from the galleries' ends."))
+        draft.report.notice(FilePlace(galleries[0].source), _("The junctions are made from the galleries' ends."))
 
 
 def _turn_round(draft: Draft) -> None:
@@ -162,14 +162,14 @@ def _settle_office(draft: Draft, chosen: str) -> None:
     try:
         office = draft.names["junctions"].find(chosen) if chosen else office
     except UnreadableError as error:
-        draft.report.error(Place(_("The office")), str(error))
+        draft.report.error(FilePlace(_("The office")), str(error))
     junctions = draft.records(schema.JUNCTIONS)
     for junction in junctions if office is not None else ():
         if junction.office != (junction is office):
             draft.touch(schema.JUNCTIONS, junction, Record("", None, {}))
             junction.office = junction is office
     if draft.entries["junctions"] and not any(junction.office for junction in junctions):
-        draft.report.notice(Place(), _("No junction is the office yet. Mark one before you plan."))
+        draft.report.notice(FilePlace(), _("No junction is the office yet. Mark one before you plan."))
 
 
 def _require_lengths(draft: Draft) -> None:
@@ -190,7 +190,7 @@ def _question_degrees(junctions: list[Record], report: Report) -> None:
     axes = list(zip(*(point for point in points if None not in point), strict=True))
     if axes and 0 < max(max(axis) - min(axis) for axis in axes) < _TOO_SMALL_M:
         notice = _("These junctions lie within a few centimetres. Are x and y degrees? They must be metres.")
-        report.notice(Place(junctions[0].source), notice)
+        report.notice(FilePlace(junctions[0].source), notice)
 
 
 def _empty_other_place(instruments: list[Record]) -> None:
@@ -262,7 +262,9 @@ def _refuse_deleting_what_is_used(draft: Draft) -> None:
                     continue
                 problem = _("%(target)s would be deleted, but the %(noun)s %(name)s still uses it.")
                 facts = {"target": quoted(target), "noun": instance._meta.verbose_name, "name": quoted(instance)}
-                draft.report.error(entry.record.place(column.name) if entry else Place(table.label), problem % facts)
+                draft.report.error(
+                    entry.record.place(column.name) if entry else FilePlace(table.label), problem % facts
+                )
 
 
 def _refuse_deleting_what_was_read(draft: Draft) -> None:
@@ -271,7 +273,7 @@ def _refuse_deleting_what_was_read(draft: Draft) -> None:
         problem = _("%s has marked readings, which the reports need. Keep its row, with the status retired.")
         for instrument in doomed:
             if instrument.pk in marked:
-                draft.report.error(Place(schema.INSTRUMENTS.label), problem % quoted(instrument))
+                draft.report.error(FilePlace(schema.INSTRUMENTS.label), problem % quoted(instrument))
 
 
 def _references(draft: Draft, table: Table, instance: Any) -> Iterator[tuple[schema.Column, Any]]:

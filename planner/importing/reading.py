@@ -10,12 +10,12 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from planner.importing import headings
-from planner.importing.cells import Budget, Sheet, keyword
+from planner.importing.cells import CellBudget, Sheet, keyword
 from planner.importing.delimited import read_delimited
 from planner.importing.drawings.lines import Drawing
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record, read_records
-from planner.importing.report import Place, Report, SheetUse, UnreadableError, quoted
+from planner.importing.report import FilePlace, Report, SheetUse, UnreadableError, quoted
 from planner.importing.schema import INSTRUMENTS, READINGS, TABLES, Table
 from planner.importing.sources import GEOJSON_ENDINGS, TEXT_ENDINGS, WORKBOOK_ENDINGS, Source, size_problem
 from planner.importing.vocabulary import GUIDE_SHEETS, heads_a_log
@@ -39,9 +39,9 @@ class Content:
 
 
 def read_sources(sources: Sequence[Source], options: ImportOptions, report: Report) -> Content:
-    content, budget = Content(), Budget(heads_a_log)
+    content, budget = Content(), CellBudget(heads_a_log)
     if problem := size_problem(sources):
-        report.error(Place(), problem)
+        report.error(FilePlace(), problem)
         return content
     unclear: list[Sheet] = []
     for source in sources:
@@ -50,7 +50,7 @@ def read_sources(sources: Sequence[Source], options: ImportOptions, report: Repo
         try:
             sheets = _read_file(source, content, options, budget, report)
         except UnreadableError as error:
-            report.error(Place(source.name, error.row), str(error), error.option)
+            report.error(FilePlace(source.name, error.row), str(error), error.option)
         if report.error_count > errors:
             table = headings.table_named(source.stem)
             content.unread.update([table.name] if table else TABLES)
@@ -65,16 +65,18 @@ def read_sources(sources: Sequence[Source], options: ImportOptions, report: Repo
     names = [use.name for use in report.sheets]
     for name in sorted((options.tables.keys() | options.columns.keys()) - set(names)) if report.ok else ():
         problem = _("There is no sheet called %(name)s. The sheets are: %(names)s.")
-        report.error(Place(), problem % {"name": quoted(name), "names": ", ".join(map(quoted, names))})
+        report.error(FilePlace(), problem % {"name": quoted(name), "names": ", ".join(map(quoted, names))})
     if report.ok and not (
         content.drawings or any(content.records.values()) or any(len(log.sheet.rows) > 1 for log in content.logs)
     ):
         names = [source.name for source in sources]
-        report.error(Place(", ".join(names)), _("There is nothing to import: no table with rows, and no drawing."))
+        report.error(FilePlace(", ".join(names)), _("There is nothing to import: no table with rows, and no drawing."))
     return content
 
 
-def _read_file(source: Source, content: Content, options: ImportOptions, budget: Budget, report: Report) -> list[Sheet]:
+def _read_file(
+    source: Source, content: Content, options: ImportOptions, budget: CellBudget, report: Report
+) -> list[Sheet]:
     if not source.content.strip():
         raise UnreadableError(_("The file is empty."))
     if source.content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -110,7 +112,13 @@ def _may_be_typeless_register(sheet: Sheet, options: ImportOptions) -> bool:
 
 
 def _read_sheet(
-    sheet: Sheet, content: Content, options: ImportOptions, budget: Budget, report: Report, *, or_typeless: bool = False
+    sheet: Sheet,
+    content: Content,
+    options: ImportOptions,
+    budget: CellBudget,
+    report: Report,
+    *,
+    or_typeless: bool = False,
 ) -> None:
     if not sheet.rows or (keyword(sheet.title) in GUIDE_SHEETS and not sheet.separator):
         return
@@ -126,7 +134,7 @@ def _read_sheet(
             if sheet.may_be_log:
                 sheet.hold_to_usual_limits(budget)
         except UnreadableError as error:
-            report.error(Place(sheet.name, error.row), str(error))
+            report.error(FilePlace(sheet.name, error.row), str(error))
             content.unread.add(table.name)
             return
         records = read_records(sheet, table, use, options, report)
@@ -137,7 +145,7 @@ def _read_sheet(
 
 
 def _table_of(sheet: Sheet, options: ImportOptions, report: Report, or_typeless: bool) -> Table | None:
-    place, tables = Place(sheet.name), ", ".join(TABLES)
+    place, tables = FilePlace(sheet.name), ", ".join(TABLES)
     if sheet.name in options.tables:
         name = options.tables[sheet.name]
         if name and name not in TABLES:
@@ -156,11 +164,11 @@ def _table_of(sheet: Sheet, options: ImportOptions, report: Report, or_typeless:
 
 
 def say_guessed(sheet: Sheet, table: Table, report: Report) -> None:
-    report.notice(Place(sheet.name), _("Taken as the table %s, by its headings.") % quoted(table.name))
+    report.notice(FilePlace(sheet.name), _("Taken as the table %s, by its headings.") % quoted(table.name))
 
 
 def say_unknown(sheet: Sheet, report: Report) -> None:
-    place, tables = Place(sheet.name), ", ".join(TABLES)
+    place, tables = FilePlace(sheet.name), ", ".join(TABLES)
     if sheet.optional:
         report.notice(place, _("Left out: neither its name nor its headings are those of a table (%s).") % tables)
     else:

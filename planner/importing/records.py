@@ -15,7 +15,7 @@ from planner.importing import dates, headings, numbers
 from planner.importing.cells import Cell, Formatted, Row, Sheet, cell_text, keyword
 from planner.importing.number_formats import shown_number
 from planner.importing.options import ImportOptions
-from planner.importing.report import Heading, Place, Report, SheetUse, UnreadableError, quoted
+from planner.importing.report import FilePlace, Heading, Report, SheetUse, UnreadableError, quoted
 from planner.importing.schema import ABSENCES, AXES, GALLERIES, INSTRUMENTS, SITE_SETTINGS, Column, Kind, Table
 from planner.importing.table_rows import cell_under, data_rows, fill_down, whole_rows
 from planner.importing.values import Convention, read_value
@@ -40,8 +40,8 @@ class Record:
     units: dict[str, str] = field(default_factory=dict)  # that the headings name
     is_place_vague: bool = False  # its `gallery` is headed Location or the like
 
-    def place(self, column: str = "") -> Place:
-        return Place(self.source, self.rows.get(column, self.row), self.labels.get(column, column))
+    def place(self, column: str = "") -> FilePlace:
+        return FilePlace(self.source, self.rows.get(column, self.row), self.labels.get(column, column))
 
     def fail(self, column: str, text: str, report: Report, option: str = "") -> None:
         self.failed.add(column)
@@ -55,7 +55,7 @@ def read_records(
     chosen = options.columns.get(sheet.name, {})
     start, found = headings.find_header(sheet, table, chosen)
     header, rows = sheet.rows[start], sheet.rows[start + 1 :]
-    place = Place(sheet.name, header[0])
+    place = FilePlace(sheet.name, header[0])
     if is_joined := found[0].is_joined:
         report.notice(place, _("Taken as the header, joined with the row above it."))
         header = header[0], header[1] + [None] * (len(found) - len(header[1]))
@@ -88,7 +88,7 @@ def read_records(
     convention = _convention(sheet, table, used, rows, options, report)
     labels = {heading.column: headings.label(heading) for heading in used}
     for heading in used:
-        _settle_unit(heading, rows, Place(sheet.name, None, labels[heading.column]), options, report)
+        _settle_unit(heading, rows, FilePlace(sheet.name, None, labels[heading.column]), options, report)
         heading.read_as = _read_as(
             next(_column(rows, heading), None), table.by_name[heading.column], heading, convention
         )
@@ -109,7 +109,7 @@ def read_records(
     return records
 
 
-def _settle_unit(heading: Heading, rows: list[Row], place: Place, options: ImportOptions, report: Report) -> None:
+def _settle_unit(heading: Heading, rows: list[Row], place: FilePlace, options: ImportOptions, report: Report) -> None:
     """Where the heading names none."""
     words = keyword(heading.text)
     if heading.column == "chainage_m" and options.station == "100ft":
@@ -189,13 +189,13 @@ def _convention(
         if isinstance(cell, str) and str(grouping) in cell and numbers.is_ambiguous(cell):
             notice = _("Numbers like %(text)s have a thousands mark here: it is read as %(number)s.")
             report.notice(
-                Place(sheet.name),
+                FilePlace(sheet.name),
                 notice % {"text": quoted(cell), "number": figure(numbers.readings(cell)[0][mark], "g")},
             )
             break
     order = dates.evident_order(cells(Kind.DATE)) or options.date_order
     for doubt in dates.doubts(list(cells(Kind.DATE)), order):
-        report.notice(Place(sheet.name), doubt)
+        report.notice(FilePlace(sheet.name), doubt)
     in_estacas = any(one.column == "chainage_m" and "esta" in keyword(one.text) for one in used)
     station = options.station or ("20m" if in_estacas else "100ft" if options.units.endswith("ft") else "")
     return Convention(mark, order, sheet.epoch, options.time_unit, station)

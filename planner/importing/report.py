@@ -22,7 +22,7 @@ class UnreadableError(ValueError):
 
 
 @dataclass(frozen=True)
-class Place:
+class FilePlace:
     """A file or sheet, and where known the row and the column in it."""
 
     source: str = ""
@@ -37,7 +37,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Message:
-    place: Place
+    place: FilePlace
     text: str
     option: str = ""  # of `ImportOptions`, where this is a question that it answers
 
@@ -68,7 +68,7 @@ class SheetUse:
 
 
 @dataclass(frozen=True)
-class Edit:
+class FieldEdit:
     """A record that changes, with (column, old value, new value) for each difference."""
 
     name: str
@@ -80,7 +80,7 @@ class TableChanges:
     table: str
     label: str
     added: list[str] = field(default_factory=list)
-    changed: list[Edit] = field(default_factory=list)
+    changed: list[FieldEdit] = field(default_factory=list)
     deleted: list[str] = field(default_factory=list)
     unchanged: int = 0
 
@@ -150,7 +150,7 @@ class Report:
     def summary(self) -> str:
         return "; ".join(map(str, self.tables))
 
-    def error(self, place: Place, text: str, option: str = "") -> None:
+    def error(self, place: FilePlace, text: str, option: str = "") -> None:
         """A question about a column's cells is asked once."""
         if option and place.row:
             if (subject := (place.source, place.column, option)) in self._asked:
@@ -160,7 +160,7 @@ class Report:
             self.errors.append(Message(place, text, option))
         self.error_count += 1
 
-    def notice(self, place: Place, text: str) -> None:
+    def notice(self, place: FilePlace, text: str) -> None:
         if len(self.notices) < limits.ERRORS:
             self.notices.append(Message(place, text))
 

@@ -12,7 +12,7 @@ from django.core.files import File
 from django.utils.translation import gettext as _
 
 from planner.importing import limits
-from planner.importing.report import Place, Report
+from planner.importing.report import FilePlace, Report
 from planner.importing.vocabulary import heads_a_log
 
 TEXT_ENDINGS = (".csv", ".tsv", ".tab", ".txt")
@@ -71,7 +71,7 @@ def read_paths(paths: Iterable[Path], report: Report) -> list[Source]:
         try:
             files.update(dict.fromkeys(_folder_files(path, report), True) if path.is_dir() else {path: False})
         except OSError as error:
-            report.error(Place(_printable(str(path))), _("The folder cannot be read: %s.") % error.strerror)
+            report.error(FilePlace(_printable(str(path))), _("The folder cannot be read: %s.") % error.strerror)
     names = [path.name for path in files]
     sources: list[Source] = []
     for path, from_folder in files.items():
@@ -80,7 +80,7 @@ def read_paths(paths: Iterable[Path], report: Report) -> list[Source]:
             with path.open("rb") as stream:
                 sources.append(Source(name, _content(stream), from_folder))
         except OSError as error:
-            report.error(Place(_printable(str(path))), _("The file cannot be read: %s.") % error.strerror)
+            report.error(FilePlace(_printable(str(path))), _("The file cannot be read: %s.") % error.strerror)
         if size_problem(sources):
             break
     return sources
@@ -109,7 +109,7 @@ def _folder_files(folder: Path, report: Report) -> list[Path]:
     visible = [path for path in sorted(folder.iterdir()) if path.is_file() and not path.name.startswith(("~$", "."))]
     for path in visible:
         if path.suffix.lower() not in ENDINGS:
-            report.notice(Place(_printable(path.name)), _("Left out: it is not a CSV, XLSX, GeoJSON or DXF file."))
+            report.notice(FilePlace(_printable(path.name)), _("Left out: it is not a CSV, XLSX, GeoJSON or DXF file."))
     return [path for path in visible if path.suffix.lower() in ENDINGS]
 
 

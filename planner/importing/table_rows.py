@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from planner.importing import numbers
 from planner.importing.cells import Cell, Row, Sheet, keyword
-from planner.importing.report import Heading, Place, Report, quoted
+from planner.importing.report import FilePlace, Heading, Report, quoted
 from planner.importing.schema import GALLERIES, INSTRUMENTS, Table
 from planner.importing.vocabulary import TOTALS
 from routing.words import listed
@@ -37,7 +37,7 @@ def whole_rows(sheet: Sheet, header: Row, rows: list[Row], report: Report) -> li
                 "The row has %(cells)d cells and the header %(width)d. Put quotes round a value that holds the "
                 'separator, such as "12,5".'
             )
-            report.error(Place(sheet.name, number), problem % {"cells": len(cells), "width": width})
+            report.error(FilePlace(sheet.name, number), problem % {"cells": len(cells), "width": width})
     return [row if len(row[1]) <= width else (row[0], row[1][:width]) for row in rows]
 
 
@@ -49,21 +49,21 @@ def data_rows(
     rows = [row for row in rows if row[1] not in heads]
     key = next((heading for heading in found if heading.column == table.key[0]), None)
     if rows and key and cell_under(key, rows[0][1]) in (None, key.text) and _take_units(rows[0], key, found, table):
-        report.notice(Place(sheet.name, rows.pop(0)[0]), _("Taken as the columns' units."))
+        report.notice(FilePlace(sheet.name, rows.pop(0)[0]), _("Taken as the columns' units."))
     shapes = {_shape(cell_under(key, cells)) for _number, cells in rows if key and len(_filled(cells)) > 1}
     references = [one for one in found if one.column in table.by_name and table.by_name[one.column].refers_to]
     kept = []
     for number, cells in rows:
         is_bare = all(cell_under(one, cells) in (None, *_filled(cells)[:1]) for one in references)
         if len(rows) > 1 and _is_sum(cells, table, is_last=number == rows[-1][0], is_bare=is_bare):
-            report.notice(Place(sheet.name, number), _("Left out as a row of totals."))
+            report.notice(FilePlace(sheet.name, number), _("Left out as a row of totals."))
         elif (shapes or not key) and _is_title(cells, table, shapes, number in sheet.banners):
-            report.notice(Place(sheet.name, number), _("Left out as a title: %s.") % quoted(_filled(cells)[0]))
+            report.notice(FilePlace(sheet.name, number), _("Left out as a title: %s.") % quoted(_filled(cells)[0]))
         else:
             kept.append((number, cells))
     if len(kept) > 1 and _stands_apart(kept[-1], kept[-2]):
         notice = _("%s stands alone below the table, and is taken as a row of it. Remove it if it is a footnote.")
-        report.notice(Place(sheet.name, kept[-1][0]), notice % quoted(_filled(kept[-1][1])[0]))
+        report.notice(FilePlace(sheet.name, kept[-1][0]), notice % quoted(_filled(kept[-1][1])[0]))
     _say_unseen(sheet, table, kept, report)
     return kept
 
@@ -122,9 +122,11 @@ def _say_unseen(sheet: Sheet, table: Table, rows: list[Row], report: Report) -> 
     )
     for number, cells in (row for row in rows if row[0] in sheet.struck):
         struck = ", ".join(quoted(cells[index]) for index in sorted(sheet.struck[number])[:3] if index < len(cells))
-        report.notice(Place(sheet.name, number), _("Struck out, but taken as it stands: %s.") % struck + " " + advice)
+        report.notice(
+            FilePlace(sheet.name, number), _("Struck out, but taken as it stands: %s.") % struck + " " + advice
+        )
     if hidden := [str(number) for number, _cells in rows if number in sheet.hidden_rows]:
-        report.notice(Place(sheet.name), _("Hidden rows are taken like the others: %s.") % listed(hidden))
+        report.notice(FilePlace(sheet.name), _("Hidden rows are taken like the others: %s.") % listed(hidden))
 
 
 def fill_down(rows: list[Row], found: list[Heading]) -> list[Row]:

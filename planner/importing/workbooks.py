@@ -15,9 +15,9 @@ from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
 from planner.importing import limits
-from planner.importing.cells import Broken, Budget, Cell, Formatted, Sheet
+from planner.importing.cells import Broken, Cell, CellBudget, Formatted, Sheet
 from planner.importing.number_formats import shown_text
-from planner.importing.report import Place, Report, UnreadableError, quoted, too_many_rows
+from planner.importing.report import FilePlace, Report, UnreadableError, quoted, too_many_rows
 from planner.importing.sources import Source
 
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
@@ -34,7 +34,7 @@ _TAGS_IN_A_ROW = 60_000
 _TAGS_IN_STYLES = 500_000
 
 
-def read_workbook(source: Source, budget: Budget, report: Report) -> list[Sheet]:
+def read_workbook(source: Source, budget: CellBudget, report: Report) -> list[Sheet]:
     try:
         _measure(source.content)
         with warnings.catch_warnings():
@@ -98,7 +98,7 @@ def _part(package: zipfile.ZipFile, name: str) -> bytes:
     return package.read(name) if name in package.namelist() else b""
 
 
-def _sheets(source: Source, budget: Budget, report: Report) -> list[Sheet]:
+def _sheets(source: Source, budget: CellBudget, report: Report) -> list[Sheet]:
     workbook: Any = load_workbook(io.BytesIO(source.content), read_only=True, data_only=True, keep_links=False)
     if len(workbook.worksheets) > limits.SHEETS:
         raise UnreadableError(_("A workbook may have at most %d sheets.") % limits.SHEETS)
@@ -110,12 +110,12 @@ def _sheets(source: Source, budget: Budget, report: Report) -> list[Sheet]:
             _fill(sheet, worksheet, source, budget)
             sheets.append(sheet)
         except UnreadableError as error:
-            report.error(Place(sheet.name, error.row), str(error))
+            report.error(FilePlace(sheet.name, error.row), str(error))
             break
     return sheets
 
 
-def _fill(sheet: Sheet, worksheet: Any, source: Source, budget: Budget) -> None:
+def _fill(sheet: Sheet, worksheet: Any, source: Source, budget: CellBudget) -> None:
     # In its streaming mode openpyxl tells neither which cells are merged nor which formulas lack a result.
     with worksheet._get_source() as stream:
         xml = stream.read()
@@ -169,7 +169,7 @@ def _is_zero(value: Cell) -> bool:
     return value in (0, dt.time(), dt.timedelta())
 
 
-def _spread(sheet: Sheet, merged: list[Any], budget: Budget) -> None:
+def _spread(sheet: Sheet, merged: list[Any], budget: CellBudget) -> None:
     """A cell merged down over several rows holds for each of them."""
     rows = dict(sheet.rows)
     for column, top, _last_column, bottom in merged:

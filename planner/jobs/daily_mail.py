@@ -30,12 +30,12 @@ _LINES = 20
 _HEADERS = {"Auto-Submitted": "auto-generated"}
 
 
-class Outcome(NamedTuple):
+class MailOutcome(NamedTuple):
     sent: int = 0
     failures: tuple[str, ...] = ()
 
 
-def send_due(*, any_time: bool = False) -> Outcome:
+def send_due(*, any_time: bool = False) -> MailOutcome:
     """Send today's emails that have not gone yet. Any number of processes may call it. One that fails is due again."""
     sent, failures = 0, []
     for site in Site.objects.filter(subscriptions__isnull=False).distinct() if settings.EMAIL_HOST else ():
@@ -55,7 +55,7 @@ def send_due(*, any_time: bool = False) -> Outcome:
                     row.update(done_on=one.done_on)
                     failures.append(f"{one.user.email}: {error}")
                     logger.warning("The daily email to %s was not sent: %s", one.user, error)
-    return Outcome(sent, tuple(failures))
+    return MailOutcome(sent, tuple(failures))
 
 
 def _letter(site: Site, language: str) -> tuple[str, str] | None:

@@ -17,7 +17,7 @@ from planner.jobs import leases
 from planner.models import Job, JobData, Search
 from planner.models.snapshot import PlanFigures
 from planner.planning import PlanRequest, Prepared, is_current, publish, store_plan
-from planner.schedule.measures import Gauge
+from planner.schedule.measures import Measurer
 from planner.sitecheck import check_site
 from routing import Plan, Problem, check
 
@@ -36,14 +36,14 @@ class Found:
     figures: dict[str, float]
 
     @classmethod
-    def checked(cls, gauge: Gauge, plan: Plan) -> Found:
-        problem = gauge.problem
+    def checked(cls, measurer: Measurer, plan: Plan) -> Found:
+        problem = measurer.problem
         verdict = check(problem, plan)
         if not verdict.ok:
             raise ValueError(f"The solver's plan breaks a rule: {verdict.faults[0]}")
         figures = {
             "distance": verdict.distance,
-            "length_m": sum(way.length_m for route in plan.routes for way in gauge.ways(route)),
+            "length_m": sum(way.length_m for route in plan.routes for way in measurer.ways(route)),
             "readers": verdict.readers,
             "missed": verdict.missed,
             "value": verdict.primary_objective(problem.objective),

@@ -22,7 +22,7 @@ from planner.jobs.repeating import repeating
 from planner.models import Job, JobData
 from planner.models.snapshot import PlanFigures
 from planner.planning import PlanningError, PlanRequest, Prepared
-from planner.schedule.measures import Gauge
+from planner.schedule.measures import Measurer
 from planner.studies import crew_study, like_with_like, savings_study
 from planner.studies.trials import StoppedError
 from routing.check import check_routes
@@ -103,8 +103,8 @@ class _Run:
         return Prepared.model_validate(self.data.prepared)
 
     @cached_property
-    def gauge(self) -> Gauge:
-        return Gauge(self.prepared.problem, self.prepared.snapshot)
+    def measurer(self) -> Measurer:
+        return Measurer(self.prepared.problem, self.prepared.snapshot)
 
     def solve(self) -> None:
         if self.request.study:
@@ -112,7 +112,7 @@ class _Run:
             return
         answer, beside = like_with_like(self.site, self.prepared, self) if self.request.what_if else self._plan()
         interrupted = leaving.is_set() and answer.status not in outcome.PROOFS
-        found = outcome.Found.checked(self.gauge, answer) if answer.found else None
+        found = outcome.Found.checked(self.measurer, answer) if answer.found else None
         with self.lease.held() as job:
             outcome.record(job, self._spent(), found, answer.bound, is_final=bool(beside and self.request.what_if))
             if not interrupted:
@@ -131,7 +131,7 @@ class _Run:
         answer = self.search(problem, left, routing.Plan.from_dict(best) if best else self.prepared.start, keep=True)
         if not (pricing and answer.found) or self.stopped:
             return answer, None
-        self._save(outcome.Found.checked(self.gauge, answer), answer.bound)
+        self._save(outcome.Found.checked(self.measurer, answer), answer.bound)
         if self.settles:
             pricing, self.settles = min(pricing, max(LEAST_SECONDS, PRICING_SHARE * self._spent())), False
         uneven = self.search(
@@ -142,7 +142,7 @@ class _Run:
             answer = answer.model_copy(
                 update={"status": "feasible", "routes": uneven.routes, "distance": uneven.distance}
             )
-        return answer, None if self.stopped else PlanFigures(uneven=self.gauge.total(uneven.routes))
+        return answer, None if self.stopped else PlanFigures(uneven=self.measurer.total(uneven.routes))
 
     def _study(self) -> None:
         logger.info("%s starts a study.", self.lease)
@@ -218,7 +218,7 @@ class _Run:
             self._look_for_stop()
             return
         known = self.saved is not None and plan is not None and plan.routes == self.saved.routes
-        self._save(outcome.Found.checked(self.gauge, plan) if plan and not known else None, bound)
+        self._save(outcome.Found.checked(self.measurer, plan) if plan and not known else None, bound)
         self.saved, self.saved_at = plan or self.saved, time.monotonic()
 
     def _look_for_stop(self) -> None:

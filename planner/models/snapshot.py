@@ -111,7 +111,7 @@ class MissedReading(_Frozen):
 
 
 class ListedBreach(_Frozen):
-    """A breach that following the plan leaves. The fields are those of `calendars.breaches.Verdict`."""
+    """A breach that following the plan leaves. The fields are those of `calendars.breaches.DutyResult`."""
 
     instruments: dict[int, str]  # tags by pk
     calendar: str

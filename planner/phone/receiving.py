@@ -36,7 +36,7 @@ Key = Annotated[int, Field(ge=1, lt=2**63)]
 Seconds = Annotated[float, Field(ge=-1e12, le=1e12)]
 
 
-class Entry(BaseModel):
+class PhoneEntry(BaseModel):
     """A reading, a skip, a finding, or the undoing of the entry that it `replaces`."""
 
     model_config = ConfigDict(allow_inf_nan=False)
@@ -112,7 +112,7 @@ class _Receiver:
             made = None
             try:
                 with transaction.atomic():
-                    made = self._apply(Entry.model_validate(data), photo)
+                    made = self._apply(PhoneEntry.model_validate(data), photo)
             except ValidationError as error:
                 self._keep(data, " ".join(error.messages), photo)
             except pydantic.ValidationError as error:
@@ -120,7 +120,7 @@ class _Receiver:
             self.site.receipts.create(uid=uid, entry_id=made)
         return [str(data["uid"])]
 
-    def _apply(self, entry: Entry, photo: bytes | ValidationError | None) -> int | None:
+    def _apply(self, entry: PhoneEntry, photo: bytes | ValidationError | None) -> int | None:
         moment = true_time(self.now, self.sent, entry.made, entry.contact, entry.round)
         reader = _text(entry.reader, NAME_LENGTH) if self.is_planner and entry.reader else self.name
         if entry.kind == "finding":
@@ -143,7 +143,7 @@ class _Receiver:
             mark.time = (dt.datetime.combine(mark.date, mark.time or dt.time()) + dt.timedelta(seconds=1)).time()
         return self.log.save(mark).pk
 
-    def _new_mark(self, entry: Entry, moment: Moment, reader: str) -> Mark:
+    def _new_mark(self, entry: PhoneEntry, moment: Moment, reader: str) -> Mark:
         date, planned = moment.at.date(), entry.round
         is_for_round = planned is not None and planned != date and planned - date <= EARLIEST_READING
         return Mark(
@@ -156,7 +156,7 @@ class _Receiver:
             seconds=entry.seconds if moment.is_sure else None,
         )
 
-    def _replaced(self, entry: Entry) -> Mark | None:
+    def _replaced(self, entry: PhoneEntry) -> Mark | None:
         """A reader can correct only their own. Anything else that they send is one more entry."""
         key: Any = entry.replaces
         if isinstance(key, UUID):
@@ -164,7 +164,7 @@ class _Receiver:
         old = self.site.marks.filter(pk=key, instrument=entry.instrument).first() if key else None
         return old if old and (self.is_planner or old.marked_by_id == self.user.pk) else None
 
-    def _finding(self, entry: Entry, moment: Moment, reader: str, photo: bytes | ValidationError | None) -> None:
+    def _finding(self, entry: PhoneEntry, moment: Moment, reader: str, photo: bytes | ValidationError | None) -> None:
         site, place = self.site, _text(entry.place, NAME_LENGTH)
         lost = _("Its photo could not be kept. %s") % photo.messages[0] if isinstance(photo, ValidationError) else ""
         finding = FieldFinding(
@@ -185,7 +185,7 @@ class _Receiver:
     def _keep(self, data: dict[str, Any], why: str, photo: bytes | ValidationError | None) -> None:
         said = {name: data[name] for name in ("tag", "kind", "value", "first_value", "round", "note") if data.get(name)}
         try:
-            clocks = Entry.model_validate({name: data.get(name) for name in ("uid", "made", "contact")})
+            clocks = PhoneEntry.model_validate({name: data.get(name) for name in ("uid", "made", "contact")})
             at = true_time(self.now, self.sent, clocks.made, clocks.contact, None).at
         except pydantic.ValidationError:
             at = self.now

@@ -14,7 +14,7 @@ from django.utils.translation import ngettext
 from planner.formats.dates import day_name
 from planner.models import Plan
 from planner.models.snapshot import Measures, TaskInfo
-from planner.schedule.measures import Gauge
+from planner.schedule.measures import Measurer
 from routing import Route
 
 
@@ -146,7 +146,7 @@ def _routes(plan: Plan, first: date, last: date) -> list[Route]:
 def _figures(plan: Plan, first: date, last: date, beside: Plan | None = None) -> Figures:
     routes = _routes(plan, first, last)
     again = beside.figures.unchanged if beside and beside.parent_id == plan.pk else None
-    found = again or Gauge(plan.problem, plan.snapshot).whole(routes, first, last)
+    found = again or Measurer(plan.problem, plan.snapshot).whole(routes, first, last)
     return Figures(
         distance=found.effort_m,
         readers=found.readers,

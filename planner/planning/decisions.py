@@ -27,7 +27,7 @@ Kind = Literal["overdue", "at-risk", "unrecorded", "outgrown", "clash", "unplann
 
 
 @dataclass(frozen=True)
-class Item:
+class DecisionItem:
     """One line of a decision. It may be about an instrument, or about the round of a `reader` on a `date`."""
 
     text: str
@@ -48,7 +48,7 @@ class Decision:
     kind: Kind
     title: str
     count: int = 0
-    items: tuple[Item, ...] = ()
+    items: tuple[DecisionItem, ...] = ()
     plan_id: int | None = None
     draft_id: int | None = None
     week: dt.date | None = None
@@ -97,16 +97,18 @@ class _Asking:
         self.weeks = {week: plan for week, plan in logbook.weeks.items() if week + 7 > self.today}
         self.first_week = monday(self.today + 2)  # at the weekend, the next
 
-    def _about_instruments(self, kind: Kind, title: str, count: int, items: Iterable[Item], day: Day) -> Decision:
+    def _about_instruments(
+        self, kind: Kind, title: str, count: int, items: Iterable[DecisionItem], day: Day
+    ) -> Decision:
         week = max(monday(day), self.first_week)
         shown = tuple(islice(items, self.most))
         return Decision(kind, title % count, count, shown, self.weeks.get(week), week=date_of(week))
 
     def overdue(self, late: list[Due]) -> Iterator[Decision]:
-        def item(row: Due) -> Item:
+        def item(row: Due) -> DecisionItem:
             then = _("Next planned on %s.") % _day(row.next_planned) if row.next_planned else _("On no round.")
             was = _("Was due by %s.") % _day(row.due_by or date_of(self.today))
-            return Item(f"{was} {then}", row.instrument_id, row.instrument)
+            return DecisionItem(f"{was} {then}", row.instrument_id, row.instrument)
 
         if late:
             title = ngettext("%d instrument is overdue.", "%d instruments are overdue.", len(late))
@@ -115,7 +117,7 @@ class _Asking:
     def at_risk(self, rows: list[Due]) -> Iterator[Decision]:
         if rows:
             title = ngettext("%d instrument is at risk.", "%d instruments are at risk.", len(rows))
-            items = (Item(risk_text(row), row.instrument_id, row.instrument) for row in rows)
+            items = (DecisionItem(risk_text(row), row.instrument_id, row.instrument) for row in rows)
             first = min(row.risk.due for row in rows if row.risk)
             yield self._about_instruments("at-risk", title, len(rows), items, first)
 
@@ -124,7 +126,7 @@ class _Asking:
         if count := entries.count():
             title = ngettext("%d value is unusual.", "%d values are unusual.", count)
             items = (
-                Item(
+                DecisionItem(
                     f"{one.shown_value}, {_day(one.date)}: {one.get_unusual_display()}.",
                     one.instrument_id,
                     one.instrument.tag,
@@ -138,7 +140,7 @@ class _Asking:
         if count := findings.count():
             title = ngettext("%d finding is open.", "%d findings are open.", count)
             items = (
-                Item(f"{one}, {_day(one.date)}. {Truncator(one.note).chars(200)}".strip())
+                DecisionItem(f"{one}, {_day(one.date)}. {Truncator(one.note).chars(200)}".strip())
                 for one in findings[: self.most]
             )
             yield Decision("found", title % count, count, tuple(items))
@@ -147,7 +149,7 @@ class _Asking:
         if rounds := unrecorded_rounds(self.logbook):
             count, dated = len(rounds), ((date_of(r.day), r.reader) for r in rounds[: self.most])
             title = ngettext("%d past round has nothing recorded.", "%d past rounds have nothing recorded.", count)
-            items = tuple(Item(f"{_day(date)}, {reader}", date=date, reader=reader) for date, reader in dated)
+            items = tuple(DecisionItem(f"{_day(date)}, {reader}", date=date, reader=reader) for date, reader in dated)
             yield Decision("unrecorded", title % count, count, items)
 
     def outgrown(self, opened: Plan | None) -> Iterator[Decision]:
@@ -160,7 +162,9 @@ class _Asking:
             ]
             for kind, title, lines in findings:
                 if lines:
-                    yield Decision(kind, title % plan.number, len(lines), tuple(map(Item, lines[: self.most])), plan.pk)
+                    yield Decision(
+                        kind, title % plan.number, len(lines), tuple(map(DecisionItem, lines[: self.most])), plan.pk
+                    )
 
     def unplanned(self) -> Iterator[Decision]:
         this, coming = monday(self.today), monday(self.today) + 7
@@ -182,7 +186,9 @@ class _Asking:
             title = ngettext("%d reading was skipped.", "%d readings were skipped.", count)
             text = _("Skipped on %(date)s: %(reason)s")
             items = (
-                Item(text % {"date": _day(mark.date), "reason": mark.reason}, mark.instrument_id, mark.instrument.tag)
+                DecisionItem(
+                    text % {"date": _day(mark.date), "reason": mark.reason}, mark.instrument_id, mark.instrument.tag
+                )
                 for mark in skips[: self.most]
             )
             yield self._about_instruments("skipped", title, count, items, self.today)

@@ -19,7 +19,7 @@ from planner.planning.preparing import Prepared, prepare_edited
 from planner.planning.request import PlanningError, PlanRequest
 from planner.planning.revising import Edit, Revision
 from planner.planning.storing import store_plan, visit_days
-from planner.schedule.measures import Gauge, plan_measures
+from planner.schedule.measures import Measurer, plan_measures
 from routing.check import check_routes
 from routing.network import Network
 from routing.sequences import Service, ServiceSequence, route_of, sequence_of
@@ -65,7 +65,7 @@ def preview_move(site: Site, plan: Plan, move: Move) -> MovePreview:
         raise PlanningError(verdict.faults)
     solution = routing.Plan(distance=verdict.distance, routes=routes)
     _refuse_new_breaches(plan, prepared, solution)
-    before, after = plan_measures(plan), Gauge(prepared.problem, prepared.snapshot).total(routes)
+    before, after = plan_measures(plan), Measurer(prepared.problem, prepared.snapshot).total(routes)
     return MovePreview(prepared, solution, verdict.distance - plan.distance, after.length_m - before.length_m)
 
 

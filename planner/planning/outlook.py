@@ -8,7 +8,7 @@ from functools import cache, partial
 from django.utils.translation import gettext as _
 from pydantic import BaseModel
 
-from planner.calendars.breaches import Verdict, breaches
+from planner.calendars.breaches import DutyResult, breaches
 from planner.calendars.days import Day, Days, between, date_of
 from planner.calendars.duties import Duties
 from planner.calendars.wording import calendar_name
@@ -35,7 +35,7 @@ class Outlook(BaseModel):
     obstacles: dict[Day, Phrase]  # for working days that cannot be worked
     is_fresh: bool = False
 
-    def breaches(self, days: Sequence[Day]) -> list[Verdict]:
+    def breaches(self, days: Sequence[Day]) -> list[DutyResult]:
         """Those that fall due on the open days, or begin in the plan and cannot be avoided after it."""
         readings = sorted({*self.read, *between(days, self.first, self.last), *self.later})
         found = breaches(self.duties, readings, self.first, readings[-1], readings[-1] + 400)
@@ -43,7 +43,7 @@ class Outlook(BaseModel):
 
     def listed(self, visits: Mapping[str, Sequence[Day]]) -> Iterator[ListedBreach]:
         """`visits` has the days of each task. Tasks with the same breach share an entry."""
-        found, instruments = cache(self.breaches), dict[Verdict, dict[int, str]]()
+        found, instruments = cache(self.breaches), dict[DutyResult, dict[int, str]]()
         for name, tags in self.tasks.items():
             for breach in found(tuple(visits.get(name, ()))):
                 instruments.setdefault(breach, {}).update(tags)
@@ -60,7 +60,7 @@ class Outlook(BaseModel):
                 cause=Phrase.of(partial(self._cause, breach, found(self.best))),
             )
 
-    def _cause(self, breach: Verdict, unavoidable: list[Verdict]) -> str:
+    def _cause(self, breach: DutyResult, unavoidable: list[DutyResult]) -> str:
         if self.is_fresh and breach.first < self.first:
             return _("It has never been read, and no plan covers the days before this one.")
         alike = (other for other in unavoidable if other.kind == breach.kind)

@@ -24,7 +24,7 @@ def gap_percent(value: float, bound: float | None) -> int | None:
 
 
 def proof(aim: str, value: float, bound: float | None, *, optimal: bool = False, penalised: bool = False) -> str:
-    """`value` and `bound` are of the first aim. With penalties in the cost, the bound is not one on distance."""
+    """`value` and `bound` are of the primary objective, which may count penalties beside the distance."""
     if aim == "readers":
         fewest = round(value) if optimal else math.ceil(round(bound or 0, 6))
         if fewest >= value > 0:

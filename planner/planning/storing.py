@@ -18,7 +18,7 @@ from planner.planning.outlook import no_room
 from planner.planning.preparing import Prepared
 from planner.planning.request import PlanningError
 from planner.planning.tasks import Remark
-from planner.schedule.measures import Gauge
+from planner.schedule.measures import Measurer
 from routing import calendars
 from routing.problem import Combinations
 
@@ -34,7 +34,7 @@ def store_plan(
         raise PlanningError(verdict.faults)
     plan = plan.model_copy(update={"penalty": verdict.penalty, "missed": verdict.missed})
     snapshot, request = with_remarks(prepared, plan), prepared.request
-    own = Gauge(prepared.problem, snapshot).whole(plan.routes)
+    own = Measurer(prepared.problem, snapshot).whole(plan.routes)
     with transaction.atomic():
         lock_site(site)
         stored = Plan.objects.create(

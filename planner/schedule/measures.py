@@ -39,7 +39,7 @@ class Way(NamedTuple):
         return self.effort_m / speed if self.driving_seconds is None else self.driving_seconds
 
 
-class Gauge:
+class Measurer:
     def __init__(self, problem: Problem, snapshot: Snapshot) -> None:
         self.problem, self.snapshot = problem, snapshot
         self._ways: dict[tuple[str, bool], Way] = {}
@@ -146,4 +146,4 @@ def plan_measures(plan: Plan) -> Measures:
 def _measured(pk: int, _made: dt.datetime) -> Measures:
     """A plan of release 1.0.0 has no measures of its own. A restored database can hand out an id again."""
     plan = Plan.objects.get(pk=pk)
-    return Gauge(plan.problem, plan.snapshot).whole(plan.solution.routes)
+    return Measurer(plan.problem, plan.snapshot).whole(plan.solution.routes)

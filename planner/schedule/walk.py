@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 from planner.formats.natural import natural_key
 from planner.models.snapshot import InstrumentInfo
 from planner.schedule.geometry import point_along
-from planner.schedule.measures import Gauge, Way
+from planner.schedule.measures import Measurer, Way
 from planner.schedule.types import Break, Leg, Point, Reading, Round, Stop
 from routing import Route
 
@@ -34,9 +34,17 @@ class _Pass:
 
 
 class Walk:
-    def __init__(self, gauge: Gauge, route: Route, moved: Collection[str], left_out: Collection[int] = ()) -> None:
+    def __init__(
+        self, measurer: Measurer, route: Route, moved: Collection[str], left_out: Collection[int] = ()
+    ) -> None:
         """On this route's day, the tasks in `moved` are off their calendar, and the instruments `left_out` unread."""
-        self.gauge, self.snapshot, self.route, self.moved, self.left_out = gauge, gauge.snapshot, route, moved, left_out
+        self.measurer, self.snapshot, self.route, self.moved, self.left_out = (
+            measurer,
+            measurer.snapshot,
+            route,
+            moved,
+            left_out,
+        )
         self.date = self.snapshot.date_of(route.day)
         self.reader = self.snapshot.readers[route.reader]
         self.zone = ZoneInfo(self.snapshot.time_zone)
@@ -80,7 +88,7 @@ class Walk:
         here, junctions = self.snapshot.office, self.snapshot.junctions
         for step in self.route.steps:
             if step.link is not None:
-                way = self.gauge.way(step.link, here)
+                way = self.measurer.way(step.link, here)
                 if here in junctions or passes[-1].ways[-1].forwards != way.forwards:
                     passes.append(_Pass(here, here))
                 passes[-1].ways.append(way)
@@ -90,7 +98,7 @@ class Walk:
                 passes[-1].tasks += [task for task in step.tasks if task not in at_junction]
             if at_junction:
                 passes.append(_Pass(here, here, tasks=at_junction))
-        return passes if self.gauge.problem.rules.same_direction else self._tidied(passes)
+        return passes if self.measurer.problem.rules.same_direction else self._tidied(passes)
 
     def _tidied(self, passes: list[_Pass]) -> list[_Pass]:
         """The solver may leave readings for the way back, or step in and out for one at chainage 0.
@@ -173,7 +181,7 @@ class Walk:
         )
 
     def _halt(self, one: _Pass, due: list[_Due]) -> None:
-        point = self.gauge.map.junctions[one.end]
+        point = self.measurer.map.junctions[one.end]
         if readings := tuple(self._read(each, point, 0.0) for each in due):
             number, leg = len(self.stops) + 1, len(self.legs) - 1
             self.stops.append(Stop(number, leg, "", one.end, point, readings[0].at, readings))

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from planner.formats.natural import natural_key
 from planner.models import Plan, Site
 from planner.models.snapshot import ListedBreach, Snapshot
-from planner.schedule.measures import Gauge
+from planner.schedule.measures import Measurer
 from planner.schedule.named import split_rounds
 from planner.schedule.standing import is_superseded
 from planner.schedule.types import Day, MissedReading, Round, Schedule, Totals
@@ -38,10 +38,10 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None, day: d
         message = _("Plan %(number)d runs from %(start)s to %(end)s, and does not cover the week of %(monday)s.")
         raise ScheduleError(message % {"number": plan.number, "start": plan.start, "end": plan.end, "monday": monday})
     readers = (_name_in_plan(plan, reader),) if reader else tuple(sorted(snapshot.readers, key=natural_key))
-    dates, gauge = [monday + dt.timedelta(days=offset) for offset in range(7)], Gauge(plan.problem, snapshot)
+    dates, measurer = [monday + dt.timedelta(days=offset) for offset in range(7)], Measurer(plan.problem, snapshot)
     holidays = {date: name.local for date, name in snapshot.holidays.items()}
     shown = [day] if day else dates
-    rounds = _rounds(plan, shown, readers, gauge)
+    rounds = _rounds(plan, shown, readers, measurer)
     missed = missed_readings(snapshot, shown[0], shown[-1])
     publication = plan.publications.filter(monday=monday).first()
     return Schedule(
@@ -63,7 +63,7 @@ def week_schedule(plan: Plan, monday: dt.date, reader: str | None = None, day: d
         days=tuple(Day(date, tuple(r for r in rounds if r.date == date), holidays.get(date)) for date in dates),
         missed=missed,
         totals=_totals(rounds, len(missed)),
-        map=gauge.map,
+        map=measurer.map,
         breaches=_breaches(plan, dates[0], dates[-1]),
         day=day,
         split_rounds=split_rounds(snapshot, plan.solution.routes),
@@ -122,7 +122,7 @@ def _name_in_plan(plan: Plan, name: str) -> str:
     raise ScheduleError(_("The plan has no reader called “%(name)s”. %(hint)s") % {"name": name, "hint": hint})
 
 
-def _rounds(plan: Plan, dates: Sequence[dt.date], readers: Sequence[str], gauge: Gauge) -> list[Round]:
+def _rounds(plan: Plan, dates: Sequence[dt.date], readers: Sequence[str], measurer: Measurer) -> list[Round]:
     snapshot = plan.snapshot
     routes = {(snapshot.date_of(route.day), route.reader): route for route in plan.solution.routes if route.steps}
     locked = set(plan.rounds.filter(locked=True).values_list("date", "reader_name"))
@@ -132,7 +132,7 @@ def _rounds(plan: Plan, dates: Sequence[dt.date], readers: Sequence[str], gauge:
         left_out = {pk for day, pk in out if day == date}
         for reader in readers:
             if route := routes.get((date, reader)):
-                walk = Walk(gauge, route, moved, left_out)
+                walk = Walk(measurer, route, moved, left_out)
                 round_ = walk.round(locked=(date, reader) in locked)
                 if round_.stops or not left_out:
                     rounds.append(round_)

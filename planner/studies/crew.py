@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import routing
 from planner.models import Site
 from planner.planning import PlanningError, PlanRequest, Prepared
-from planner.schedule.measures import Gauge
+from planner.schedule.measures import Measurer
 from planner.studies.answers import Bottleneck, CrewAnswer, CrewSize
 from planner.studies.trials import NOISE, Searching, StoppedError, Trial, best_of, is_gain, prepared_now, trial_of
 from routing.counting import fewest_routes
@@ -128,9 +128,9 @@ class _Crews:
 
     def _weekday_shares(self, trial: Trial, crew: list[Reader]) -> Counter[int]:
         snapshot = self.prepared.snapshot
-        gauge, worked, hours = Gauge(self.prepared.problem, snapshot), Counter[int](), Counter[int]()
+        measurer, worked, hours = Measurer(self.prepared.problem, snapshot), Counter[int](), Counter[int]()
         for route in trial.plan.routes:
-            worked.update({(route.day - 1) % 7 + 1: gauge.round(route).seconds})
+            worked.update({(route.day - 1) % 7 + 1: measurer.round(route).seconds})
         for reader in crew:
             for day in reader.days or ():
                 hours.update({(day - 1) % 7 + 1: snapshot.readers[reader.id].shift_seconds})

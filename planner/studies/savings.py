@@ -18,7 +18,7 @@ from planner.planning import PlanningError, PlanRequest, Prepared
 from planner.planning.places import Place, Places
 from planner.planning.preparing import active_instruments
 from planner.schedule import monday_of
-from planner.schedule.measures import Gauge, added
+from planner.schedule.measures import Measurer, added
 from planner.studies.answers import SavingsAnswer
 from planner.studies.shortest import shortest_routes, task_id
 from planner.studies.trials import Searching, StoppedError, Trial, best_of, prepared_now
@@ -103,10 +103,12 @@ def _with_the_log(answer: SavingsAnswer, site: Site, prepared: Prepared, searchi
     by_id, distinct = {task.id: task for task in tasks.values()}, list(dict.fromkeys(visited.values()))
     sets = [[by_id[name] for name in sorted(names)] for names in distinct]
     routes = shortest_routes(problem, sets, [Reader(id="anyone")], lambda: searching.stopped)
-    shortest, gauge = dict(zip(distinct, routes, strict=True)), Gauge(problem, prepared.snapshot)
+    shortest, measurer = dict(zip(distinct, routes, strict=True)), Measurer(problem, prepared.snapshot)
     speeds = {name: info.speed for name, info in prepared.snapshot.readers.items()}
     walked = [
-        gauge.journey(route, speeds.get(slot[1]) or max(speeds.values()), sum(known[pk][1] for pk in keys), len(keys))
+        measurer.journey(
+            route, speeds.get(slot[1]) or max(speeds.values()), sum(known[pk][1] for pk in keys), len(keys)
+        )
         for slot, keys in rounds.items()
         for route in shortest[visited[slot]]
     ]
@@ -148,14 +150,14 @@ def _one_type_at_a_time(block: _Block, searching: Searching) -> list[Measures]:
         Reader(id=str(number), speed=speed, shift_seconds=shift)
         for number in range(_enough(problem, sets, speed, shift))
     ]
-    gauge, measures = Gauge(problem, snapshot), []
+    measurer, measures = Measurer(problem, snapshot), []
     for times, routes in zip(
         distinct.values(), shortest_routes(problem, sets, crew, lambda: searching.stopped), strict=True
     ):
         for route in routes:
             names = [task_id(name) for name in route.task_ids()]
             seconds = sum(problem.task_by_id[name].seconds for name in names)
-            measures += [gauge.journey(route, speed, seconds, snapshot.count_readings(names))] * times
+            measures += [measurer.journey(route, speed, seconds, snapshot.count_readings(names))] * times
     return measures
 
 

@@ -11,7 +11,7 @@ from planner.models import Site
 from planner.models.snapshot import Measures, Snapshot
 from planner.planning import PlanRequest, Prepared, prepare
 from planner.planning.storing import with_remarks
-from planner.schedule.measures import Gauge
+from planner.schedule.measures import Measurer
 from routing.check import check_routes
 
 NOISE = 0.01  # of the effort: two searches of one large problem differ by about this much
@@ -57,7 +57,7 @@ def trial_of(prepared: Prepared, plan: routing.Plan | None) -> Trial | None:
         return None
     checked = routing.Plan(distance=verdict.distance, routes=plan.routes)
     remarks = with_remarks(prepared, checked)
-    return Trial(checked, remarks, Gauge(prepared.problem, remarks).whole(plan.routes), verdict.cost)
+    return Trial(checked, remarks, Measurer(prepared.problem, remarks).whole(plan.routes), verdict.cost)
 
 
 def best_of(prepared: Prepared, plans: Iterable[routing.Plan | None]) -> Trial | None:

@@ -12,7 +12,7 @@ from django.utils.translation import ngettext
 
 from planner.models import Plan
 from planner.models.snapshot import Measures
-from planner.schedule.measures import Gauge, plan_measures
+from planner.schedule.measures import Measurer, plan_measures
 from planner.schedule.units import count, distance, duration, metres, percent
 from planner.studies.answers import CrewAnswer, CrewSize, SavingsAnswer
 from routing.words import figure
@@ -20,20 +20,22 @@ from routing.words import figure
 _UNLIKE_READINGS = 0.05  # past this share, two sides did not do the same work
 
 
-class Row(NamedTuple):
+class ComparisonRow(NamedTuple):
     label: str
     before: str
     after: str
     change: str
 
 
-def _row(before: Measures, after: Measures, label: str, name: str, show: Callable[[float], str] = count) -> Row:
+def _row(
+    before: Measures, after: Measures, label: str, name: str, show: Callable[[float], str] = count
+) -> ComparisonRow:
     old, new = getattr(before, name), getattr(after, name)
     change = "" if show(abs(new - old)) == show(0) else ("+" if new > old else "\u2212") + show(abs(new - old))
-    return Row(label, show(old), show(new), change)
+    return ComparisonRow(label, show(old), show(new), change)
 
 
-def _travel(before: Measures, after: Measures) -> list[Row]:
+def _travel(before: Measures, after: Measures) -> list[ComparisonRow]:
     driven = [_row(before, after, _("Driven"), "driven_m", distance)] if before.driven_m or after.driven_m else []
     return [
         _row(before, after, _("Walked"), "walked_m", distance),
@@ -42,7 +44,7 @@ def _travel(before: Measures, after: Measures) -> list[Row]:
     ]
 
 
-def comparison_rows(before: Measures, after: Measures) -> list[Row]:
+def comparison_rows(before: Measures, after: Measures) -> list[ComparisonRow]:
     """What matters most comes first."""
     return [
         _row(before, after, _("Readings missed"), "missed"),
@@ -87,8 +89,8 @@ def even_loads_note(plan: Plan) -> str:
     """How even they are, and at what price. Empty for a plan that was not asked for even loads."""
     if plan.what_if or not plan.request_data.get("even_loads"):
         return ""
-    gauge, routes = Gauge(plan.problem, plan.snapshot), plan.solution.routes
-    weeks = [gauge.shares(routes, dt.date.fromordinal(monday)).values() for monday in plan.mondays]
+    measurer, routes = Measurer(plan.problem, plan.snapshot), plan.solution.routes
+    weeks = [measurer.shares(routes, dt.date.fromordinal(monday)).values() for monday in plan.mondays]
     points = round(100 * max((max(shares) - min(shares) for shares in weeks if shares), default=0))
     if plan.parent_id:
         return (
@@ -184,7 +186,7 @@ def baseline_name(answer: SavingsAnswer) -> str:
     return _("One type at a time (estimate)") if answer.is_estimate else _("As logged")
 
 
-def savings_rows(answer: SavingsAnswer) -> list[Row]:
+def savings_rows(answer: SavingsAnswer) -> list[ComparisonRow]:
     before, after = answer.before, answer.planned
     return [
         *_travel(before, after),

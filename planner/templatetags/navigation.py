@@ -22,7 +22,7 @@ class Page(NamedTuple):
     planners_only: bool = False
 
 
-class Link(NamedTuple):
+class MenuLink(NamedTuple):
     url: str
     label: str
     is_current: bool
@@ -76,6 +76,6 @@ def site_menu(request: SiteRequest) -> dict[str, Any]:
     current = next((page for page in urls if here in page.also), None) or max(above, key=urls.__getitem__, default=None)
     shown = next((pages for pages in groups.values() if current in pages), next(iter(groups.values())))
     return {
-        "groups": [Link(urls[pages[0]], label, pages is shown) for label, pages in groups.items() if label],
-        "pages": [Link(urls[page], page.label, page == current) for page in shown],
+        "groups": [MenuLink(urls[pages[0]], label, pages is shown) for label, pages in groups.items() if label],
+        "pages": [MenuLink(urls[page], page.label, page == current) for page in shown],
     }

@@ -18,7 +18,7 @@ _DEEPEST = 100  # dead ends within dead ends
 
 
 @dataclass
-class Stretch:
+class CorridorLink:
     """A link, walked from one end of its corridor to the other, or a node between two links."""
 
     forth: float = 0.0
@@ -31,14 +31,14 @@ class Stretch:
 @dataclass
 class DeadEnd:
     length: float  # in and out, as far as `place`
-    place: Stretch
+    place: CorridorLink
 
 
 @dataclass
 class Corridor:
     start: str
     end: str
-    stretches: list[Stretch]
+    stretches: list[CorridorLink]
 
 
 class Corridors:
@@ -53,7 +53,7 @@ class Corridors:
             if link.source in self._links and link.target in self._links:
                 self._links[link.source][link.id] = self._links[link.target][link.id] = link
         self._on_link: dict[str, list[Task]] = defaultdict(list)
-        self.at_node = {name: Stretch() for name in self._links}
+        self.at_node = {name: CorridorLink() for name in self._links}
         for task in problem.tasks:
             if task.link is not None:
                 self._on_link[task.link].append(task)
@@ -69,12 +69,12 @@ class Corridors:
     def _has_loop(self, node: str) -> bool:
         return any(link.source == link.target for link in self._links[node].values())
 
-    def _stretch(self, link: Link, start: str) -> tuple[Stretch, str]:
+    def _stretch(self, link: Link, start: str) -> tuple[CorridorLink, str]:
         """And its other end."""
         end = link.target if start == link.source else link.source
         lengths = {way[0]: way[2] for way in link.ways}
         back = math.inf if start == end else lengths.get(end, math.inf)
-        return Stretch(lengths.get(start, math.inf), back, self._on_link[link.id], link=link.id), end
+        return CorridorLink(lengths.get(start, math.inf), back, self._on_link[link.id], link=link.id), end
 
     def _hang_dead_ends(self) -> None:
         leaves, depths = list(self._links), dict.fromkeys(self._links, 0)
@@ -85,7 +85,7 @@ class Corridors:
             (link,) = self._links[leaf].values()
             (stretch, root), beyond = self._stretch(link, leaf), self.at_node[leaf]
             place, length = (
-                Stretch(0.0, 0.0, stretch.tasks + beyond.tasks, beyond.dead_ends),
+                CorridorLink(0.0, 0.0, stretch.tasks + beyond.tasks, beyond.dead_ends),
                 stretch.forth + stretch.back,
             )
             held = self._held[leaf] + self._share(stretch.tasks, length) if place.tasks or place.dead_ends else 0.0

@@ -16,7 +16,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from routing import calendars
-from routing.bounds.corridors import Corridor, Corridors, Stretch
+from routing.bounds.corridors import Corridor, CorridorLink, Corridors
 from routing.bounds.programme import ONE, Programme, Terms, times
 from routing.bounds.windows import Partition, partitions
 from routing.counting import room
@@ -135,7 +135,7 @@ class HorizonModel:
             self.programme.at_least(greatest, one)
         return greatest
 
-    def _work(self, fleet: Fleet, place: Stretch) -> Work:
+    def _work(self, fleet: Fleet, place: CorridorLink) -> Work:
         tasks = [task for task in place.tasks if task.id in fleet.visits]
         routes = defaultdict(list)
         for task in tasks:
@@ -211,7 +211,7 @@ class HorizonModel:
             programme.at_least(spent, (term for work in works for term in work.used[number]))
         return passes
 
-    def _turning_back(self, stretches: list[Stretch], works: list[Work]) -> tuple[list[Terms], Terms]:
+    def _turning_back(self, stretches: list[CorridorLink], works: list[Work]) -> tuple[list[Terms], Terms]:
         """The routes that come from this end as far as each place of work and then turn back, and their metres."""
         turning: list[Terms] = []
         walk, further = [], 0.0

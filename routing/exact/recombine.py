@@ -12,7 +12,7 @@ from routing.exact.runner import Runner
 from routing.exact.scaling import scaled
 
 
-class Column(NamedTuple):
+class RouteColumn(NamedTuple):
     """A route, which makes visits; or one task's pattern of days, which asks for them."""
 
     cost: float
@@ -22,7 +22,7 @@ class Column(NamedTuple):
 
 
 def recombine(
-    routes: Sequence[Column], patterns: Sequence[Column], limits: Mapping[Hashable, int], runner: Runner
+    routes: Sequence[RouteColumn], patterns: Sequence[RouteColumn], limits: Mapping[Hashable, int], runner: Runner
 ) -> list[int] | None:
     """Take one pattern for each task, and routes that make exactly the visits asked for. Returns the routes taken."""
     model = CpModel()

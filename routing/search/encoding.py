@@ -13,7 +13,7 @@ from routing.preprocessing import Preprocessed
 from routing.problem import Calendar, Combinations, Periods, Spacing, Task
 from routing.search.kernel import arrays
 from routing.search.kernel.arrays import NONE, Array, Tables
-from routing.search.places import Places
+from routing.search.places import SearchPlaces
 
 LISTED_SETS = 64  # a spacing calendar with more sets of days is solved by a dynamic programme instead
 _NO_LIMIT = 1e30
@@ -38,7 +38,7 @@ class Encoding:
         """`like` has the same links and at least these places of work. It lends its walks if no link closes."""
         self.prepared, self.problem = prepared, prepared.problem
         problem = self.problem
-        self.places = Places(problem)
+        self.places = SearchPlaces(problem)
         self.shifts = [(day, reader) for day in problem.horizon for reader in problem.readers if reader.works(day)]
         self.route_numbers = {(day, reader.id): number for number, (day, reader) in enumerate(self.shifts)}
         self._networks = list(dict.fromkeys(prepared.networks))

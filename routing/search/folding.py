@@ -20,7 +20,7 @@ from routing.preprocessing import Preprocessed
 from routing.problem import Calendar, Combinations, Problem, Task
 from routing.search.encoding import Encoding
 from routing.search.kernel.arrays import Array
-from routing.search.merging import Group, merge_tasks
+from routing.search.merging import TaskCluster, merge_tasks
 from routing.search.translation import visits_of
 from routing.sequences import Service, ServiceSequence
 
@@ -98,7 +98,7 @@ class Fold:
         folded, choices = next(iter(self.unfolded[task.calendar].items()))
         return min(1.0, len(choices[0]) / max(1, self.turns * len(folded)))
 
-    def _merge(self) -> list[Group]:
+    def _merge(self) -> list[TaskCluster]:
         tasks = self.whole.tasks
         bundled = {name for task in tasks if task.read_with for name in (task.id, task.read_with)}
         kinds = [
@@ -114,7 +114,7 @@ class Fold:
         ]
         return merge_tasks(self._encoding, kinds, np.array([self._share(task) for task in tasks]))
 
-    def _merged(self, group: Group, names: dict[Combinations, str]) -> Task:
+    def _merged(self, group: TaskCluster, names: dict[Combinations, str]) -> Task:
         """One task for the group. Its calendar is added to `names`."""
         tasks, place = [self._tasks[self.whole.tasks[n].id] for n in group.members], self.whole.tasks[group.stands_at]
         sums: dict[str, object] = {

@@ -16,12 +16,12 @@ _MOST_SHARE = 0.07  # of a route
 _WEEKLY = 0.9  # of the weeks
 
 
-class Group(NamedTuple):
+class TaskCluster(NamedTuple):
     members: list[int]  # the most frequent first
     stands_at: int  # a task, whose place it takes
 
 
-def merge_tasks(encoding: Encoding, kinds: Sequence[Hashable | None], shares: Array) -> list[Group]:
+def merge_tasks(encoding: Encoding, kinds: Sequence[Hashable | None], shares: Array) -> list[TaskCluster]:
     """Only tasks of one kind merge, and one with no kind stays as it is. `shares`: of the weeks in which each is read.
 
     A group of rare tasks stands at the nearest weekly one, since it does not draw a route to itself every week.
@@ -51,5 +51,5 @@ def merge_tasks(encoding: Encoding, kinds: Sequence[Hashable | None], shares: Ar
                     taken.add(task)
                     group.append(task)
                     held += bulk[task]
-        groups.append(Group(group, seed if stands_at is None else stands_at))
+        groups.append(TaskCluster(group, seed if stands_at is None else stands_at))
     return groups

@@ -17,7 +17,7 @@ NEIGHBOURS = 96
 _BLOCK = 256  # rows worked out at a time, to bound memory
 
 
-class Places:
+class SearchPlaces:
     """Spot 0 is the office, which begins and ends every route."""
 
     def __init__(self, problem: Problem) -> None:
@@ -80,7 +80,7 @@ class Places:
             walks["inward"] = lengths.T
         return table
 
-    def walks_among(self, more: Places, walks: Array) -> Array:
+    def walks_among(self, more: SearchPlaces, walks: Array) -> Array:
         """From the walks between more places."""
         numbers = np.array([BASE, DOOR, DESK, *(more.numbers[name] for name in self.numbers)])
         return walks.view(np.int64).take(numbers, axis=1).take(numbers, axis=2).view(WALK)

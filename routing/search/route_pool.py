@@ -8,7 +8,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from routing.exact.recombine import Column, recombine
+from routing.exact.recombine import RouteColumn, recombine
 from routing.exact.runner import Runner
 from routing.search.annealer import SavedSolution
 from routing.search.encoding import Encoding
@@ -50,8 +50,8 @@ class RoutePool:
         """The visits of the best plan that the pool's routes make up."""
         with self._lock:
             solutions = [best, *(saved for _, saved in sorted(self._solutions.items()))]
-        routes: dict[Hashable, tuple[Column, Array]] = {}
-        patterns: dict[Hashable, Column] = {}
+        routes: dict[Hashable, tuple[RouteColumn, Array]] = {}
+        patterns: dict[Hashable, RouteColumn] = {}
         for saved in solutions:
             if sum(len(rows) for _, rows in routes.values()) > _MOST_ENTRIES or runner.left <= 0:
                 break
@@ -63,8 +63,8 @@ class RoutePool:
     def _add_columns(
         self,
         saved: SavedSolution,
-        routes: dict[Hashable, tuple[Column, Array]],
-        patterns: dict[Hashable, Column],
+        routes: dict[Hashable, tuple[RouteColumn, Array]],
+        patterns: dict[Hashable, RouteColumn],
         *,
         in_best: bool,
     ) -> None:
@@ -77,7 +77,7 @@ class RoutePool:
             by_task[visit[0]].append(visit)
         for task, penalty in enumerate(saved.penalties.tolist()):
             asked = frozenset(by_task[task])
-            patterns.setdefault((task, asked), Column(penalty, asked, (task,), in_best))
+            patterns.setdefault((task, asked), RouteColumn(penalty, asked, (task,), in_best))
         firsts = np.flatnonzero(np.diff(rows[:, 2], prepend=NONE)).tolist()
         for first, last in zip(firsts, [*firsts[1:], len(rows)], strict=False):
             route, day, made = rows[first, 2], int(days[first]), frozenset(visits[first:last])
@@ -85,7 +85,7 @@ class RoutePool:
             if known is None or length < known[0].cost:
                 kit = set(tables.tasks["device"][rows[first:last, 0]].tolist()) - {NONE}
                 uses = ("crew", self._crews[route]), ("day", day), *(("stock", day, device) for device in kit)
-                column = Column(length, made, uses, known[0].in_best if known else in_best)
+                column = RouteColumn(length, made, uses, known[0].in_best if known else in_best)
                 routes[self._crews[route], made] = column, rows[first:last]
 
     def _limits(self, route_cap: int) -> dict[Hashable, int]:

@@ -4,29 +4,21 @@ import io
 import re
 import zipfile
 from copy import deepcopy
-from datetime import timedelta
 from itertools import product
 from urllib.parse import urlencode
 
 import pytest
-from axes.models import AccessAttempt
 from django.contrib.auth.models import User
 from django.db import connection, transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver
+from django.urls import get_resolver
 from pypdf import PdfReader
 
-from planner.accounts.tokens import issue_feed_link, issue_token
-from planner.exports import FORMATS, WEEK_FORMATS
-from planner.fieldwork.findings import note_finding
-from planner.jobs import queue_job
-from planner.models import Absence, AlertLevel, Background, DatedChange, FieldFinding, Mark, Site
-from planner.models.access import ApiToken, FeedLink
-from planner.models.site import SiteRecord
-from planner.planning import PlanRequest
+from planner.exports import WEEK_FORMATS
+from planner.models import Site
 from tests.access.addresses import PUBLIC, RULES, STAFF
 from tests.access.world import World, routes
-from tests.factories import MONDAY, make_plan
+from tests.factories import MONDAY
 
 # Housekeeping that changes nobody's data: sessions, signs of use, stale uploads, and the write that locks a site.
 _HOUSEKEEPING = re.compile(r'"django_session"|SET "last_used"|DELETE FROM "planner_pendingfile"|"climb_up" = "planner')

@@ -1,30 +1,22 @@
 """Every address of the application, filled in with the records of one site."""
 
-import io
 import re
-import zipfile
-from copy import deepcopy
 from datetime import timedelta
 from itertools import product
 from urllib.parse import urlencode
 
-import pytest
 from axes.models import AccessAttempt
-from django.contrib.auth.models import User
-from django.db import connection, transaction
-from django.test import Client
 from django.urls import URLResolver, get_resolver
-from pypdf import PdfReader
 
 from planner.accounts.tokens import issue_feed_link, issue_token
-from planner.exports import FORMATS, WEEK_FORMATS
+from planner.exports import FORMATS
 from planner.fieldwork.findings import note_finding
 from planner.jobs import queue_job
-from planner.models import Absence, AlertLevel, Background, DatedChange, FieldFinding, Mark, Site
+from planner.models import Absence, AlertLevel, Background, DatedChange, FieldFinding, Mark
 from planner.models.access import ApiToken, FeedLink
 from planner.models.site import SiteRecord
 from planner.planning import PlanRequest
-from tests.access.addresses import PUBLIC, RULES, STAFF
+from tests.access.addresses import RULES
 from tests.factories import MONDAY, make_plan
 
 _PARAMETER = re.compile(r"<(?:\w+:)?(\w+)>|\(\?P<(\w+)>[^)]*\)")
@@ -110,8 +102,6 @@ class World:
         names = [plain or regex for plain, regex in _PARAMETER.findall(route)]
         for chosen in product(*(values[parameter] for parameter in names)):
             yield f"/{_PARAMETER.sub('{}', route).format(*chosen)}?{urlencode(query)}"
-
-
 
 
 def pages(world):

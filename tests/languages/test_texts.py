@@ -136,5 +136,7 @@ def test_a_register_imports_again_in_another_language_with_nothing_doubled(db):
     with translation.override("pt-br"):
         assert load(site, register).ok
     assert load(site, {"cadastro.csv": register["cadastro.csv"] + "PZ-2;semanal\n"}).ok
-    names = [list(rows.values_list("name", flat=True)) for rows in (site.galleries, site.instrument_types, site.devices)]
+    names = [
+        list(rows.values_list("name", flat=True)) for rows in (site.galleries, site.instrument_types, site.devices)
+    ]
     assert names == [["Barragem"], ["piezômetro"], ["pio elétrico"]]

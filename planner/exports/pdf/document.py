@@ -26,7 +26,7 @@ def pdf_bytes(title: str, provenance: str, story: Iterator[Flowable]) -> bytes:
     return stream.getvalue()
 
 
-class Part(Flowable):
+class Section(Flowable):
     """Takes no room: starts a part of the document, for the footer and the outline."""
 
     def __init__(self, title: str) -> None:
@@ -49,7 +49,7 @@ class _Document(BaseDocTemplate):
         self._part, self._first_page = "", 1
 
     def afterFlowable(self, flowable: Flowable) -> None:
-        if isinstance(flowable, Part):
+        if isinstance(flowable, Section):
             self._part, self._first_page = flowable.title, self.page
 
     def _footer(self, canvas: Canvas, _document: BaseDocTemplate) -> None:

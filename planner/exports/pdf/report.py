@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from reportlab.platypus import CondPageBreak, Flowable
 
 from planner.exports import report_wording as wording
-from planner.exports.pdf.document import Part, pdf_bytes
+from planner.exports.pdf.document import Section, pdf_bytes
 from planner.exports.pdf.grid import PADDING, SIZE, Grid
 from planner.exports.pdf.listing import Listing
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, line
@@ -26,7 +26,7 @@ def report_pdf(report: ComplianceReport) -> bytes:
 
 
 def _story(report: ComplianceReport) -> Iterator[Flowable]:
-    yield Part(wording.dates(report))
+    yield Section(wording.dates(report))
     yield line(wording.title(report), 14, BOLD)
     yield line(_("Made on %s") % in_figures(report.made_on), after=8)
     yield line(wording.headline(report), 12, BOLD)

@@ -10,7 +10,7 @@ from reportlab.platypus import Flowable, PageBreak
 from planner.exports import wording
 from planner.exports.pdf.boxes import ExpectedValues, expected_values
 from planner.exports.pdf.compact import compact_sheet
-from planner.exports.pdf.document import Part, pdf_bytes
+from planner.exports.pdf.document import Section, pdf_bytes
 from planner.exports.pdf.grid import Grid
 from planner.exports.pdf.sheet import route_sheet
 from planner.exports.pdf.text import BOLD, line
@@ -40,14 +40,14 @@ def _story(schedule: Schedule, sheet: _Sheet, expected: ExpectedValues) -> Itera
     """Each round starts a new page and has its own page numbers, so that it can be handed out alone."""
     is_one_sheet = schedule.day and len(schedule.rounds) == 1 and not (schedule.missed or schedule.breaches)
     if not is_one_sheet:
-        yield Part(_("Overview"))
+        yield Section(_("Overview"))
         yield from _overview(schedule)
         yield from _missed(schedule)
         yield from _breaches(schedule)
     for round_ in schedule.rounds:
         if not is_one_sheet:
             yield PageBreak()
-        yield Part(f"{short_date(round_.date)} · {round_.reader}")
+        yield Section(f"{short_date(round_.date)} · {round_.reader}")
         yield from sheet(schedule, round_, expected)
 
 

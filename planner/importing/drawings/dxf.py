@@ -23,7 +23,7 @@ from planner.importing.drawings.dxf_shapes import points_of
 from planner.importing.drawings.grids import WGS84
 from planner.importing.drawings.lines import METRES_IN, Drawing, Line, coordinate, kind_in
 from planner.importing.options import ImportOptions
-from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.report import FilePlace, Report, UnreadableError, quoted
 from planner.importing.sources import Source
 from planner.importing.values import read_name
 from planner.models.site import Point
@@ -50,7 +50,7 @@ class _Shape(NamedTuple):
 
 def read_dxf(source: Source, options: ImportOptions, report: Report) -> Drawing:
     try:
-        document = _load(source.content, Place(source.name), report)
+        document = _load(source.content, FilePlace(source.name), report)
         space = _Space(document)
         shapes = list(space.shapes(document.modelspace()))
     except UnreadableError:
@@ -67,7 +67,7 @@ def read_dxf(source: Source, options: ImportOptions, report: Report) -> Drawing:
         if why := _add(shape, drawing, units, report):
             left_out[why] += 1
     for why, count in left_out.items():
-        report.notice(Place(source.name), _("Left out: %(count)d %(why)s.") % {"count": count, "why": why})
+        report.notice(FilePlace(source.name), _("Left out: %(count)d %(why)s.") % {"count": count, "why": why})
     if not options.units and drawing.lines:
         _question_size(drawing, units)
     return drawing
@@ -116,7 +116,7 @@ def _chosen_layers(drawing: Drawing, hidden: set[str], options: ImportOptions, r
     drawing.pick_layers = len(shown) > 1
     if others := [layer for layer in drawing.layers if layer not in shown and not drawing.pick_layers]:
         notice = _("Left out: layers that are switched off or frozen: %s. Choose them if they hold galleries.")
-        report.notice(Place(drawing.name), notice % ", ".join(map(quoted, others[:20])))
+        report.notice(FilePlace(drawing.name), notice % ", ".join(map(quoted, others[:20])))
     return set() if drawing.pick_layers else set(map(plain, shown))
 
 
@@ -133,7 +133,7 @@ def _add(shape: _Shape, drawing: Drawing, units: str, report: Report) -> str:
     try:
         points = _points(shape, units)
     except UnreadableError as error:
-        report.error(Place(place), str(error))
+        report.error(FilePlace(place), str(error))
         return ""
     is_closed = len(points) > 2 and math.dist(points[0][:2], points[-1][:2]) < _CURVE_ERROR_M
     if shape.placing and is_closed and units != "degrees" and _width(points) < _SYMBOL_M:
@@ -142,7 +142,7 @@ def _add(shape: _Shape, drawing: Drawing, units: str, report: Report) -> str:
     return ""
 
 
-def _load(content: bytes, place: Place, report: Report) -> Any:
+def _load(content: bytes, place: FilePlace, report: Report) -> Any:
     if content.startswith(b"AutoCAD Binary DXF"):
         return Document.load(binary_tags_loader(content))
     if encoding := marked_encoding(content):
@@ -164,7 +164,7 @@ def _header_units(code: int, source: Source, report: Report) -> str:
         raise UnreadableError(_("Choose the drawing's units: one of %s.") % ", ".join(METRES_IN), option="units")
     if code != 6:
         notice = _("The drawing's units are taken as %s. Check its size, and choose other units if it is wrong.")
-        report.notice(Place(source.name), notice % _UNITS[code])
+        report.notice(FilePlace(source.name), notice % _UNITS[code])
     return _UNITS[code]
 
 

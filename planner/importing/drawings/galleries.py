@@ -14,12 +14,12 @@ from scipy.spatial import KDTree
 from planner.importing.cells import keyword, plain
 from planner.importing.draft import Draft
 from planner.importing.drawings.lines import Drawing, Line
-from planner.importing.drawings.network import Network, Piece, coincide, join_lines
+from planner.importing.drawings.network import LineNetwork, LinePiece, coincide, join_lines
 from planner.importing.drawings.preparing import gather_lines
 from planner.importing.drawings.segments import Array, distances_along
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
-from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.report import FilePlace, Report, UnreadableError, quoted
 from planner.importing.schema import JUNCTIONS
 from routing.words import figure
 
@@ -31,7 +31,7 @@ def merge_drawings(
     draft: Draft, drawings: list[Drawing], given: dict[str, list[Record]], options: ImportOptions
 ) -> set[str]:
     """Merge the junctions, add the galleries and instruments to `given`, and return the tables that were drawn."""
-    report, place = draft.report, Place(", ".join(drawing.name for drawing in drawings))
+    report, place = draft.report, FilePlace(", ".join(drawing.name for drawing in drawings))
     try:
         lines = gather_lines(draft, drawings, options)
         if lines:
@@ -63,7 +63,7 @@ class _Builder:
         self.rise = min(options.tolerance_m, _MOST_RISE_M, options.level_height_m / 2)
         arrays = [np.array([(x, y, z or 0.0) for x, y, z in line.points]) for line in lines]
         marks = [np.array((x, y, z or 0.0 if self.has_heights else 0.0)) for x, y, z in offices]
-        self.network: Network = join_lines(arrays, self.tolerance, self.rise, self.has_heights, marks)
+        self.network: LineNetwork = join_lines(arrays, self.tolerance, self.rise, self.has_heights, marks)
         self.parts = Counter(piece.line for piece in self.network.pieces)
         self._drop_overlaps()
         self.junctions = self._known_junctions()
@@ -73,7 +73,7 @@ class _Builder:
 
     def _drop_overlaps(self) -> None:
         """A way that two lines share is one gallery. A whole line with a name of its own stays: tables may name it."""
-        between, dropped = defaultdict[Any, list[Piece]](list), set()
+        between, dropped = defaultdict[Any, list[LinePiece]](list), set()
         is_named = {line: bool(self.lines[line].name) and count == 1 for line, count in self.parts.items()}
         for piece in sorted(self.network.pieces, key=lambda piece: not is_named[piece.line]):
             line, ends = self.lines[piece.line], (piece.start, piece.end)
@@ -92,7 +92,7 @@ class _Builder:
                 facts = {"length": figure(distances_along(path)[-1], ".1f"), "other": self.lines[twin.line].source}
                 once = _("%(length)s m of this line overlap %(other)s, and are taken once.")
                 both = _("%(length)s m of this line overlap %(other)s. Both are kept, since each has its name.")
-                self.draft.report.notice(Place(line.source), (once if id(piece) in dropped else both) % facts)
+                self.draft.report.notice(FilePlace(line.source), (once if id(piece) in dropped else both) % facts)
         self.network.pieces = [piece for piece in self.network.pieces if id(piece) not in dropped]
 
     def _point(self, point: Array) -> list[float]:
@@ -146,7 +146,7 @@ class _Builder:
         self.draft.entries["junctions"][id(self.junctions[node])].record.values["office"] = True
         notice = _("The office is the junction %(name)s, %(distance)s m from the point that marks it.")
         self.draft.report.notice(
-            Place(), notice % {"name": quoted(self.junctions[node]), "distance": figure(distance, ".1f")}
+            FilePlace(), notice % {"name": quoted(self.junctions[node]), "distance": figure(distance, ".1f")}
         )
 
     def gallery_records(self, reserved: set[str]) -> list[Record]:
@@ -175,7 +175,7 @@ class _Builder:
                 reserved.add(plain(name))
                 return name
 
-    def _gallery(self, piece: Piece, name: str, whole: bool) -> Record:
+    def _gallery(self, piece: LinePiece, name: str, whole: bool) -> Record:
         line = self.lines[piece.line]
         values = {key: value for key, value in line.values.items() if whole or key != "length_m"}
         values |= {"name": name, "from": self.junctions[piece.start].name, "to": self.junctions[piece.end].name}
@@ -186,7 +186,7 @@ class _Builder:
         )
         return Record(line.source, None, values | {"bends": [self._point(bend) for bend in piece.bends]})
 
-    def describe(self, place: Place, report: Report) -> None:
+    def describe(self, place: FilePlace, report: Report) -> None:
         network, parts = self.network, DisjointSet(self.network.nodes)
         for piece in network.pieces:
             parts.merge(piece.start, piece.end)

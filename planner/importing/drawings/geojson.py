@@ -20,7 +20,7 @@ from planner.importing.drawings.segments import Array
 from planner.importing.numbers import read_number, readings
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
-from planner.importing.report import Place, Report, UnreadableError
+from planner.importing.report import FilePlace, Report, UnreadableError
 from planner.importing.schema import AXES, GALLERIES, INSTRUMENTS, Column
 from planner.importing.sources import Source
 from planner.importing.values import Convention, read_flag, read_name, read_value
@@ -49,12 +49,12 @@ def read_geojson(source: Source, options: ImportOptions, report: Report) -> Draw
         try:
             _Feature(feature, document, place, source.stem, height_unit, options, report).add_to(drawing, skipped)
         except UnreadableError as error:
-            report.error(Place(place), str(error))
+            report.error(FilePlace(place), str(error))
             if report.full or len(drawing.lines) > limits.LINES or drawing.point_count > limits.POINTS:
                 break
     for kind, count in skipped.items():
         report.notice(
-            Place(source.name), _("Left out: %(count)d of the kind %(kind)s.") % {"count": count, "kind": kind}
+            FilePlace(source.name), _("Left out: %(count)d of the kind %(kind)s.") % {"count": count, "kind": kind}
         )
     if places := drawing.places():
         drawing.crs = _system_of(grids.level_points(places), crs and grids.level_part(crs), options, source, report)
@@ -104,7 +104,7 @@ class _Feature:
                 self.properties.pop(key, None)
         for kind, coordinates in shapes:
             if coordinates == []:
-                self.report.notice(Place(self.place), _("Left out: its geometry is empty."))
+                self.report.notice(FilePlace(self.place), _("Left out: its geometry is empty."))
             elif kind == "LineString":
                 drawing.layers[self.layer] = drawing.layers.get(self.layer, 0) + 1
                 if self.options.layers is None or plain(self.layer) in map(plain, self.options.layers):
@@ -200,7 +200,7 @@ class _Feature:
         notice = _("Levels are taken to be %s m apart. You can choose another height.")
         notice %= figure(self.options.level_height_m, "g")
         if not any(message.text == notice for message in self.report.notices):
-            self.report.notice(Place(), notice)
+            self.report.notice(FilePlace(), notice)
         if len(heights) == count:
             return [*heights]
         return [heights[0] + (heights[1] - heights[0]) * index / (count - 1) for index in range(count)]
@@ -263,5 +263,5 @@ def _system_of(places: Array, crs: CRS | None, options: ImportOptions, source: S
     given = grids.SiteGrid(options.crs, "", report).given
     if given and grids.metres_across(given) != 1:
         raise UnreadableError(_("The grid is not in metres. Choose the drawing's units."), option="units")
-    report.notice(Place(source.name), _("The coordinates are taken as metres. You can choose other units."))
+    report.notice(FilePlace(source.name), _("The coordinates are taken as metres. You can choose other units."))
     return None

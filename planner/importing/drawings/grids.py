@@ -15,7 +15,7 @@ from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import ProjError
 
 from planner.importing.drawings.segments import Array
-from planner.importing.report import Place, Report, UnreadableError, quoted
+from planner.importing.report import FilePlace, Report, UnreadableError, quoted
 
 WGS84 = CRS("EPSG:4326")
 SAME_SITE_M = 50_000
@@ -121,7 +121,7 @@ class SiteGrid:
         if source not in self._doubted and source != crs and not _transformer(source, crs)[1]:
             self._doubted.add(source)
             notice = _("The shift from %(one)s to %(other)s is not known, so places may be some hundred metres off.")
-            self.report.notice(Place(), notice % {"one": source.name, "other": crs.name})
+            self.report.notice(FilePlace(), notice % {"one": source.name, "other": crs.name})
         return converted(points, source, crs) * metres_across(crs)
 
     def _settle(self, points: Array, source: CRS, known: Array) -> CRS:

@@ -19,7 +19,7 @@ _Spot = tuple[float, ...]
 
 
 @dataclass(frozen=True)
-class Piece:
+class LinePiece:
     line: int
     start: int
     end: int
@@ -27,16 +27,16 @@ class Piece:
 
 
 @dataclass
-class Network:
+class LineNetwork:
     nodes: dict[int, Array] = field(default_factory=dict)
-    pieces: list[Piece] = field(default_factory=list)
+    pieces: list[LinePiece] = field(default_factory=list)
     gaps: list[tuple[int, float]] = field(default_factory=list)  # loose ends, and how narrowly each misses a line
     unjoined_crossings: list[Array] = field(default_factory=list)
 
 
 def join_lines(
     lines: Sequence[Array], tolerance: float, rise: float, heights_known: bool, marks: Sequence[Array]
-) -> Network:
+) -> LineNetwork:
     """Points join within `tolerance` on the level and `rise` in height. Each of `marks` gets a junction too.
 
     Lines that merely cross are joined only where their heights are known to agree.
@@ -57,15 +57,15 @@ def join_lines(
     pieces = joiner.split_lines()
     used = dict.fromkeys(node for piece in pieces for node in (piece.start, piece.end))
     junctions = KDTree([joiner.spots[node] for node in used])
-    return Network(
+    return LineNetwork(
         {node: joiner.spots[node] / stretch for node in used},
-        [Piece(piece.line, piece.start, piece.end, piece.bends / stretch) for piece in pieces],
+        [LinePiece(piece.line, piece.start, piece.end, piece.bends / stretch) for piece in pieces],
         joiner.near_misses(pieces),
         [point / stretch for point in crossings[junctions.query(crossings)[0] > 2 * tolerance]],
     )
 
 
-def coincide(one: Piece, other: Piece, nodes: dict[int, Array], tolerance: float) -> bool:
+def coincide(one: LinePiece, other: LinePiece, nodes: dict[int, Array], tolerance: float) -> bool:
     """Whether two pieces between the same junctions run within the tolerance of one another all the way."""
     path, rival = (np.array([nodes[piece.start], *piece.bends, nodes[piece.end]]) for piece in (one, other))
     shares = np.linspace(0, 1, 4 * min(500, len(path) + len(rival)))
@@ -131,14 +131,14 @@ class _Joiner:
         self.node = [first.setdefault(joined[spot], spot) for spot in range(count)]
         self.strands = {node: strands[root] for root, node in first.items()}
 
-    def split_lines(self) -> list[Piece]:
+    def split_lines(self) -> list[LinePiece]:
         cuts = self._cuts()
         pieces = []
         for index, (line, along) in enumerate(zip(self.lines, self.alongs, strict=True)):
             first, last = (self.node[spot] for spot in self.ends[index])
             stops = [(0.0, first), *sorted(cuts[index]), (along[-1], last)]
             for (begin, start), (finish, end) in pairwise(stops):
-                pieces.append(Piece(index, start, end, line[(along > begin + _SAME) & (along < finish - _SAME)]))
+                pieces.append(LinePiece(index, start, end, line[(along > begin + _SAME) & (along < finish - _SAME)]))
         return pieces
 
     def _cuts(self) -> dict[int, list[tuple[float, int]]]:
@@ -169,7 +169,7 @@ class _Joiner:
         reach = 4 * self.tolerance
         return any(abs(at - along) <= reach and self.strands[node] & self.strands[other] for at, other in stops)
 
-    def near_misses(self, pieces: list[Piece]) -> list[tuple[int, float]]:
+    def near_misses(self, pieces: list[LinePiece]) -> list[tuple[int, float]]:
         degree = Counter(node for piece in pieces for node in (piece.start, piece.end))
         lines_at = defaultdict(set)
         for piece in pieces:

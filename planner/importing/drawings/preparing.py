@@ -13,7 +13,7 @@ from planner.importing.drawings.grids import SiteGrid, level_points
 from planner.importing.drawings.lines import Drawing, Line, refuse_too_much
 from planner.importing.drawings.segments import Array
 from planner.importing.options import ImportOptions
-from planner.importing.report import Place, Report, UnreadableError, did_you_mean, quoted
+from planner.importing.report import FilePlace, Report, UnreadableError, did_you_mean, quoted
 from planner.importing.schema import JUNCTIONS
 
 
@@ -40,7 +40,7 @@ def gather_lines(draft: Draft, drawings: list[Drawing], options: ImportOptions) 
     if not lines and not any(drawing.instruments or drawing.offices for drawing in drawings):
         problem = _("There are no lines to import.")
         if report.ok and report.sheets and not report.layers:
-            report.notice(Place(drawings[0].name), problem)
+            report.notice(FilePlace(drawings[0].name), problem)
         elif report.ok:
             raise UnreadableError(problem)
     _settle_heights(lines)
@@ -67,12 +67,12 @@ def _distinct(lines: list[Line], report: Report) -> list[Line]:
     for line in lines:
         points = [point for index, point in enumerate(line.points) if not index or point != line.points[index - 1]]
         if len(points) < 2:
-            report.notice(Place(line.source), _("Left out: the line has no length."))
+            report.notice(FilePlace(line.source), _("Left out: the line has no length."))
             continue
         line.points = points
         ways = [tuple(points)] if line.values.get("one_way") else [tuple(points), tuple(points[::-1])]
         if kept.setdefault((frozenset(ways), line.name, line.values.get("kind")), line) is not line:
-            report.notice(Place(line.source), _("Left out: the same line is drawn twice."))
+            report.notice(FilePlace(line.source), _("Left out: the same line is drawn twice."))
     return list(kept.values())
 
 

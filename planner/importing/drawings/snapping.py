@@ -14,7 +14,7 @@ from planner.importing.drawings.positions import positions
 from planner.importing.drawings.segments import Array, Hits, Segments, distances_along
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
-from planner.importing.report import Place, Snap, UnreadableError, quoted
+from planner.importing.report import FilePlace, Snap, UnreadableError, quoted
 from planner.importing.schema import GALLERIES, JUNCTIONS
 from routing.words import figure
 
@@ -31,7 +31,7 @@ def snap_instruments(draft: Draft, records: list[Record], options: ImportOptions
             "No gallery has coordinates, so these instruments cannot be placed. Add a drawing or give each its "
             "gallery. On a site with no ways, you can choose straight lines."
         )
-        report.error(Place(records[0].source), problem, "straight_lines")
+        report.error(FilePlace(records[0].source), problem, "straight_lines")
     if "galleries" in draft.unread or not snapper.galleries:
         for record in records:
             record.failed.add("gallery")
@@ -43,13 +43,13 @@ def snap_instruments(draft: Draft, records: list[Record], options: ImportOptions
             record.fail("x" if record.values.get("x") is not None else "longitude", str(error), report)
     if len(far := snapper.too_far) > 1 and max(far) <= _MOST_SNAP_M:
         question = _("%(count)d instruments lie too far from a way. To attach them all, allow %(metres)d m.")
-        report.error(Place(), question % {"count": len(far), "metres": math.ceil(max(far))}, "snap_m")
+        report.error(FilePlace(), question % {"count": len(far), "metres": math.ceil(max(far))}, "snap_m")
     if off := [snap.distance_m for snap in report.snapped if snap.distance_m > _WORTH_A_WALK_M]:
         notice = _(
             "Instruments over %(least)d m from their way: %(count)d, up to %(most).0f m. Plans do not count the walk "
             "there and back, so allow for it in their reading time."
         )
-        report.notice(Place(), notice % {"least": _WORTH_A_WALK_M, "count": len(off), "most": max(off)})
+        report.notice(FilePlace(), notice % {"least": _WORTH_A_WALK_M, "count": len(off), "most": max(off)})
 
 
 def mark_nearest_as_office(draft: Draft, row: Record, options: ImportOptions) -> None:
@@ -59,7 +59,8 @@ def mark_nearest_as_office(draft: Draft, row: Record, options: ImportOptions) ->
         draft.touch(JUNCTIONS, nearest, Record(row.source, row.row, {})).record.values["office"] = True
         notice = _("The office is the junction %(name)s, %(distance)s m from the point that marks it.")
         draft.report.notice(
-            Place(), notice % {"name": quoted(nearest), "distance": figure(math.dist(nearest.point[:2], point), ".1f")}
+            FilePlace(),
+            notice % {"name": quoted(nearest), "distance": figure(math.dist(nearest.point[:2], point), ".1f")},
         )
 
 

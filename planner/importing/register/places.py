@@ -15,7 +15,7 @@ from planner.importing.draft import Draft
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
 from planner.importing.register.ways import unused_name
-from planner.importing.report import Place, quoted
+from planner.importing.report import FilePlace, quoted
 from planner.importing.schema import AXES, GALLERIES, JUNCTIONS
 from planner.importing.vocabulary import OFFICE_WORDS
 from planner.models import Gallery
@@ -47,7 +47,7 @@ def place_register(draft: Draft, given: dict[str, list[Record]], options: Import
 
         return join_by_straight_lines(draft, records, office, options)
     if options.straight_lines:
-        draft.report.notice(Place(), _("The site has ways, so no straight lines are made."))
+        draft.report.notice(FilePlace(), _("The site has ways, so no straight lines are made."))
     if bases <= {Gallery.Basis.ASSUMED} and not any(one.point for one in draft.records(JUNCTIONS)):
         _assume_ways(draft, records, has_none=not bases)
     _settle_vague_places(draft, records)
@@ -101,7 +101,7 @@ def _assume_ways(draft: Draft, records: list[Record], *, has_none: bool) -> None
     offer = (
         " " + _("With these coordinates, straight lines would be nearer.") if any(map(has_coordinates, records)) else ""
     )
-    draft.report.notice(Place(source), notice + offer)
+    draft.report.notice(FilePlace(source), notice + offer)
     office = next((one.name for one in draft.records(JUNCTIONS) if one.office), None)
     if office is None:
         office = _known_as(draft, "junctions", lambda: _("Office"))

@@ -17,7 +17,7 @@ from planner.importing.records import Record
 from planner.importing.register.places import has_coordinates
 from planner.importing.register.spanner import sparse_lines
 from planner.importing.register.ways import edge_name, unused_name
-from planner.importing.report import Place
+from planner.importing.report import FilePlace
 from planner.importing.schema import GALLERIES, INSTRUMENTS, JUNCTIONS, SITE_SETTINGS
 from planner.models import Gallery
 
@@ -38,7 +38,7 @@ def join_by_straight_lines(
     if not junctions.all:
         if report.ok:
             problem = _("Straight lines need coordinates: x and y, or longitude and latitude, for each instrument.")
-            report.error(Place(), problem, "straight_lines")
+            report.error(FilePlace(), problem, "straight_lines")
         draft.unread.add(GALLERIES.name)
         return ""
     points = np.array([one.point[:2] for one in junctions.all])
@@ -53,7 +53,7 @@ def join_by_straight_lines(
         if start.point and not draft.stored[GALLERIES.name] and draft.site.driving_km_h is None:
             _assume_driving(draft, float(np.linalg.norm(points - start.point[:2], axis=1).max()))
     notice = _("The ways are straight lines between the instruments. They know nothing of water, fences or slopes.")
-    report.notice(Place(), notice)
+    report.notice(FilePlace(), notice)
     return str(office)
 
 

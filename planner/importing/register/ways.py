@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from planner.importing.cells import plain
 from planner.importing.draft import Draft
 from planner.importing.records import Record
-from planner.importing.report import Place, Report
+from planner.importing.report import FilePlace, Report
 from planner.importing.schema import GALLERIES, INSTRUMENTS, JUNCTIONS, Table
 from planner.models import Gallery
 from routing.words import listed
@@ -32,7 +32,9 @@ def name_edges(galleries: list[Record], report: Report) -> None:
         if "name" not in record.values and "name" not in record.failed:
             name = edge_name(record.values.get("from") or "", record.values.get("to") or "")
             if not uses:
-                report.notice(Place(record.source), _("The galleries are named after their ends, such as %s.") % name)
+                report.notice(
+                    FilePlace(record.source), _("The galleries are named after their ends, such as %s.") % name
+                )
             uses[plain(name)] += 1
             record.values["name"] = name if uses[plain(name)] == 1 else f"{name} {uses[plain(name)]}"
             record.length_unknown = record.length_unknown or "length_m" not in record.values
@@ -69,7 +71,7 @@ def drop_replaced_ways(draft: Draft) -> None:
         str(one) for one in draft.records(INSTRUMENTS) if id(one.gallery) in old or id(one.junction) in ends
     ]:
         notice = _("The made-up ways stay, since %s stand there. Import the register too, with their true places.")
-        draft.report.notice(Place(), notice % listed(needing))
+        draft.report.notice(FilePlace(), notice % listed(needing))
         return
     draft.deleted[GALLERIES.name] += old.values()
     gone = set(map(id, draft.deleted[JUNCTIONS.name]))
@@ -78,4 +80,4 @@ def drop_replaced_ways(draft: Draft) -> None:
             draft.entries[JUNCTIONS.name].pop(key, None)
             draft.deleted[JUNCTIONS.name].append(end)
             if end.office:
-                draft.report.notice(Place(), _("No junction is the office yet. Mark one before you plan."))
+                draft.report.notice(FilePlace(), _("No junction is the office yet. Mark one before you plan."))

@@ -50,7 +50,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Row:
+class ReaderRow:
     reader: str
     colour: int
     cells: list[Cell]
@@ -66,7 +66,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Column:
+class DayColumn:
     date: dt.date
     holiday: str
     notes: list[str]
@@ -82,7 +82,7 @@ class Board:
         self._locked = set(plan.rounds.filter(locked=True).values_list("date", "reader_name"))
         self.columns = [self._column(date) for date in week.dates]
         self.rows = [
-            Row(reader, colour, [self._cell(column, reader) for column in self.columns], week.shares.get(reader))
+            ReaderRow(reader, colour, [self._cell(column, reader) for column in self.columns], week.shares.get(reader))
             for reader, colour in week.colours.items()
         ]
 
@@ -94,18 +94,18 @@ class Board:
     def _on(self, date: dt.date) -> list[Absence]:
         return [absence for absence in self._absences if absence.start <= date <= absence.last_day]
 
-    def _column(self, date: dt.date) -> Column:
+    def _column(self, date: dt.date) -> DayColumn:
         absences = self._on(date)
         holiday = self.week.schedule.days[date.weekday()].holiday
         if holiday is not None or any(not (a.reader_id or a.device_id or a.gallery_id) for a in absences):
-            return Column(date, holiday or _("Holiday"), [])
+            return DayColumn(date, holiday or _("Holiday"), [])
         named = [
             (_("Away: %s"), [absence.device.name for absence in absences if absence.device]),
             (_("Closed: %s"), [absence.gallery.name for absence in absences if absence.gallery]),
         ]
-        return Column(date, "", [words % listed(names, most=2) for words, names in named if names])
+        return DayColumn(date, "", [words % listed(names, most=2) for words, names in named if names])
 
-    def _cell(self, column: Column, reader: str) -> Cell:
+    def _cell(self, column: DayColumn, reader: str) -> Cell:
         date, snapshot = column.date, self.week.snapshot
         absences, round_ = self._on(date), self.week.rounds.get((date, reader))
         absent = any(a.reader_id and a.reader_id == snapshot.readers[reader].pk for a in absences)

@@ -17,7 +17,7 @@ State = Literal["met", "moved", "missed"]
 _MOST_LISTED = 10
 
 
-class Visit(NamedTuple):
+class CoverageVisit(NamedTuple):
     date: dt.date
     reader: str = ""
     colour: int = 0
@@ -26,7 +26,7 @@ class Visit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Line:
+class CoverageRow:
     """One instrument. A stored plan has passed the checker, so a calendar is met unless the plan says otherwise."""
 
     week: PlannedWeek
@@ -43,26 +43,28 @@ class Line:
         return next(filter(None, (self.week.snapshot.tasks[task].alert for task in self.tasks)), "")
 
     @property
-    def cells(self) -> list[Visit]:
+    def cells(self) -> list[CoverageVisit]:
         missed = {miss.date for miss in self.week.snapshot.missed if miss.task in self.tasks}
         cells = []
         for date in self.week.dates:
             if found := self.week.readings.get((date, self.instrument.tag)):
                 round_, reading = found
-                cells.append(Visit(date, round_.reader, self.week.colours[round_.reader], reading))
+                cells.append(CoverageVisit(date, round_.reader, self.week.colours[round_.reader], reading))
             else:
-                cells.append(Visit(date, missed=date in missed))
+                cells.append(CoverageVisit(date, missed=date in missed))
         return cells
 
     @property
-    def elsewhen(self) -> list[Visit]:
+    def elsewhen(self) -> list[CoverageVisit]:
         """Its readings and misses on the plan's other days."""
-        made = [Visit(date, reader) for task in self.tasks for date, reader in self.week.visits[task]]
-        missed = [Visit(miss.date, missed=True) for miss in self.week.snapshot.missed if miss.task in self.tasks]
+        made = [CoverageVisit(date, reader) for task in self.tasks for date, reader in self.week.visits[task]]
+        missed = [
+            CoverageVisit(miss.date, missed=True) for miss in self.week.snapshot.missed if miss.task in self.tasks
+        ]
         return sorted(visit for visit in made + missed if visit.date not in self.week.dates)
 
 
-def coverage(week: PlannedWeek, search: str = "") -> list[Line]:
+def coverage(week: PlannedWeek, search: str = "") -> list[CoverageRow]:
     """The plan's instruments whose tag, type, place or calendar holds every word. An exact tag comes first."""
     states: dict[str, State] = {moved.task: "moved" for moved in week.snapshot.moved}
     states |= {missed.task: "missed" for missed in week.snapshot.missed}
@@ -72,7 +74,7 @@ def coverage(week: PlannedWeek, search: str = "") -> list[Line]:
         if _matches(wanted, instrument.tag, info.type, info.gallery or info.junction or "", info.calendar):
             found = {states.get(task) for task in tasks}
             state: State = "missed" if "missed" in found else "moved" if "moved" in found else "met"
-            lines.append(Line(week, instrument, tasks, state))
+            lines.append(CoverageRow(week, instrument, tasks, state))
     return sorted(lines, key=lambda line: _plain(line.instrument.tag) != wanted) if wanted else lines
 
 

@@ -18,7 +18,7 @@ from planner.models.site import basis_note
 from planner.models.snapshot import InstrumentInfo, Snapshot
 from planner.schedule import Reading, Round, Schedule, week_schedule
 from planner.schedule.drawing import network_data, route_data
-from planner.schedule.measures import Gauge
+from planner.schedule.measures import Measurer
 from planner.schedule.withdrawn import withdrawn
 from planner.studies.wording import even_loads_note
 
@@ -63,7 +63,7 @@ class PlannedWeek:
 
     @cached_property
     def shares(self) -> dict[str, float]:
-        return Gauge(self.plan.problem, self.snapshot).shares(self.plan.solution.routes, self.schedule.monday)
+        return Measurer(self.plan.problem, self.snapshot).shares(self.plan.solution.routes, self.schedule.monday)
 
     @cached_property
     def even_loads(self) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 
-from planner.calendars.breaches import Verdict
+from planner.calendars.breaches import DutyResult
 from planner.calendars.days import Day, date_of, weekday
 from planner.fieldwork.timeline import Timeline
 
@@ -18,7 +18,7 @@ _TOP, _BASE = 22, 150  # of the gaps, in pixels
 _MOST_DATES = 5
 
 
-class Line(NamedTuple):
+class ChartLine(NamedTuple):
     style: str
     x1: str
     y1: str
@@ -42,17 +42,17 @@ class Chart:
     def y(self, days: int) -> str:
         return f"{_BASE - (_BASE - _TOP) * days / self.most:.1f}"
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[ChartLine]:
         for days, alike in groupby(self.timeline.gaps, lambda gap: gap.due - gap.first):
             run = list(alike)
             end = max(run[-1].last, run[-1].due) if run[-1].is_open else run[-1].last
-            yield Line("limit", self.x(run[0].first), self.y(days), self.x(end), self.y(days))
+            yield ChartLine("limit", self.x(run[0].first), self.y(days), self.x(end), self.y(days))
         for gap in self.timeline.gaps:
             yield from self._rise(gap, "gap", gap.first, min(gap.due, self.today))
             yield from self._rise(gap, "gap ahead", self.today, gap.due)
             yield from self._rise(gap, "gap late", gap.due, gap.last)
             if not gap.is_open and gap.last <= self.last:
-                yield Line("drop", self.x(gap.last), self.y(gap.found), self.x(gap.last), self.y(0))
+                yield ChartLine("drop", self.x(gap.last), self.y(gap.found), self.x(gap.last), self.y(0))
 
     def bands(self) -> Iterator[dict[str, str]]:
         """The periods that ended short."""
@@ -87,7 +87,7 @@ class Chart:
     def _share(self, day: float) -> float:
         return 100 * min(1, max(0, (day - self.first + 0.5) / (self.last - self.first + 1)))
 
-    def _rise(self, gap: Verdict, style: str, start: Day, end: Day) -> Iterator[Line]:
+    def _rise(self, gap: DutyResult, style: str, start: Day, end: Day) -> Iterator[ChartLine]:
         start, end = max(start, gap.first, self.first), min(end, gap.last, self.last)
         if start < end:
-            yield Line(style, self.x(start), self.y(start - gap.first), self.x(end), self.y(end - gap.first))
+            yield ChartLine(style, self.x(start), self.y(start - gap.first), self.x(end), self.y(end - gap.first))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from planner.formats.value_text import is_number, parts_of
 from planner.models import Instrument, Mark
 from planner.values.expected import Expected, expected_from
-from planner.views.fieldwork.chart import Chart, Line
+from planner.views.fieldwork.chart import Chart, ChartLine
 from routing.words import with_marks
 
 _TOP, _BASE = 12, 140  # pixels
@@ -35,11 +35,11 @@ class Plot:
             for entry, value in values
         ]
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[ChartLine]:
         for limit in self.limits:
-            yield Line("limit", "0", y := f"{self._y(limit):.1f}", "100%", y)
+            yield ChartLine("limit", "0", y := f"{self._y(limit):.1f}", "100%", y)
         for one, other in pairwise(self.dots):
-            yield Line("gap", one.x, one.y, other.x, other.y)
+            yield ChartLine("gap", one.x, one.y, other.x, other.y)
 
     def scale(self) -> list[dict[str, str]]:
         """The limits, and the least and greatest value where their figures have room."""

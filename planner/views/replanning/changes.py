@@ -16,7 +16,7 @@ from planner.history import record_change
 from planner.jobs import queue_job
 from planner.models import Job, Plan, Round, Site
 from planner.planning import PlanningError, apply_move, conflicts, lock_round, preview_move
-from planner.views.replanning.forms import MoveForm, ReplanForm, RoundForm, WhatIfForm
+from planner.views.replanning.forms import MoveForm, PlannedRoundForm, ReplanForm, WhatIfForm
 from planner.views.replanning.navigation import back_to_week
 
 _form_view = require_http_methods(["GET", "HEAD", "POST"])
@@ -110,7 +110,7 @@ def lock(request: SiteRequest, site: Site, plan_id: int) -> HttpResponse:
 
 
 def _round(plan: Plan, data: QueryDict) -> Round:
-    form = RoundForm(data)
+    form = PlannedRoundForm(data)
     if not form.is_valid():
         raise Http404(_("No such round."))
     return get_object_or_404(plan.rounds, date=form.cleaned_data["date"], reader_name=form.cleaned_data["reader"])

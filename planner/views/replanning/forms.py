@@ -145,7 +145,7 @@ class WhatIfForm(_FromPlanForm):
         return self._request(what_if=self.changes[self.cleaned_data["change"]])
 
 
-class RoundForm(forms.Form):
+class PlannedRoundForm(forms.Form):
     """Names one round of a plan."""
 
     date = DayField(label=_("Date"))

@@ -29,7 +29,7 @@ def _hidden(*names: str) -> dict[str, Any]:
     return dict.fromkeys(("site", *names), forms.HiddenInput)
 
 
-class JunctionForm(MapForm, network.JunctionForm):
+class MapJunctionForm(MapForm, network.JunctionForm):
     """A junction that is put on a gallery cuts it in two, at `share` of its length."""
 
     split = forms.ModelChoiceField(Gallery.objects.all(), required=False, widget=forms.HiddenInput)
@@ -46,7 +46,7 @@ class JunctionForm(MapForm, network.JunctionForm):
             split_gallery(self.cleaned_data["split"], self.instance, self.cleaned_data["share"] or 0.0, user)
 
 
-class GalleryForm(MapForm, network.GalleryForm):
+class MapGalleryForm(MapForm, network.GalleryForm):
     class Meta(RecordForm.Meta):
         model = Gallery
         fields = ("site", "name", "start", "end", "kind", "length_m", "one_way", "bends")
@@ -64,4 +64,4 @@ class InstrumentForm(MapForm):
         widgets = _hidden("gallery", "junction")
 
 
-FORMS = {"junction": JunctionForm, "gallery": GalleryForm, "instrument": InstrumentForm}
+FORMS = {"junction": MapJunctionForm, "gallery": MapGalleryForm, "instrument": InstrumentForm}
