@@ -28,6 +28,7 @@ _REPORT_SECONDS = 0.5
 _FIRST_ROUND, _ROUND_PER_TASK = 2.0, 0.012  # seconds, under `until_settled`
 _WITHOUT_PLAN = 40.0  # seconds, after which no further round begins while there is no plan
 _SETTLED = 0.005  # of the cost: a gain not worth another round
+_STOPPING_SECONDS = 0.5  # where the last steps would take longer, a stop leaves the rounds with the readers they have
 _LOADING_SECONDS = 3.0  # the kernel loads from its cache in less; anything longer was a compilation
 _PREFERENCE_STEPS = 4_000  # for each task of a tiny problem in which all else is proven
 
@@ -90,7 +91,8 @@ def solve(
         shared = SharedSearchData(prepared, state, seed, iterations, start)
         monitor.take_offers = partial(_take_offer, shared, offers) if offers else None
         _search(shared, monitor, threads, until_settled and iterations is None)
-    if state.verdict is not None and state.routes is not given:
+    is_hurried = state.stopped and state.reserve > _STOPPING_SECONDS
+    if state.verdict is not None and state.routes is not given and not is_hurried:
         state.enter(staffing.reassign(problem, state.routes, state.verdict), on_tie=True)
     monitor.report()
     return state.plan() or _no_plan(state)
@@ -116,8 +118,9 @@ def _first_round(strategy: SearchStrategy, threads: int) -> None:
     strategy.find_first_plan()
     while state.has_plan and state.verdict is None and not state.over:
         time.sleep(0.002)  # folding would hold the GIL against the first plan's check
-    strategy.first_run()
-    _round(strategy, threads)
+    if not state.over:
+        strategy.first_run()
+        _round(strategy, threads)
 
 
 def _round(strategy: SearchStrategy, threads: int) -> None:
@@ -126,7 +129,8 @@ def _round(strategy: SearchStrategy, threads: int) -> None:
     if strategy.number == threads - 1 and shared.iterations is None:
         seconds = budget.seconds * (1 - budget.spent) * (0.5 if threads == 1 else 1.0)
         selection.prove(shared.prepared, shared.state, shared.seed, seconds)
-    strategy.improve()
+    if not shared.state.over:
+        strategy.improve()
 
 
 def _has_settled(state: SolveState, before: Verdict | None) -> bool:

@@ -67,10 +67,10 @@ _TYPES = (
 
 
 _GAUGES = {
-    "piezometer": history.Gauge("depth (m)", (12.0,), 0.4),
-    "seismograph": history.Gauge("battery (V)", (12.6,), 0.2),
-    "pendulum": history.Gauge("x (mm) | y (mm)", (4.0, -1.5), 0.8),
-    "tensiometer": history.Gauge("stress (MPa)", (2.4,), 0.15),
+    "piezometer": history.ValuePattern("depth (m)", (12.0,), 0.4),
+    "seismograph": history.ValuePattern("battery (V)", (12.6,), 0.2),
+    "pendulum": history.ValuePattern("x (mm) | y (mm)", (4.0, -1.5), 0.8),
+    "tensiometer": history.ValuePattern("stress (MPa)", (2.4,), 0.15),
 }
 
 
@@ -92,7 +92,7 @@ def load_demo(*, with_log: bool = True) -> Site:
     return site
 
 
-def _add_network(site: Site) -> dict[shape.Way, Gallery]:
+def _add_network(site: Site) -> dict[shape.DemoWay, Gallery]:
     junctions = {
         name: Junction(site=site, name=name, x=x, y=y, elevation=elevation, office=name == shape.OFFICE)
         for name, (x, y, elevation) in shape.junctions().items()
@@ -108,7 +108,7 @@ def _add_network(site: Site) -> dict[shape.Way, Gallery]:
     return galleries
 
 
-def _add_instruments(site: Site, galleries: dict[shape.Way, Gallery]) -> dict[Instrument, history.Habit]:
+def _add_instruments(site: Site, galleries: dict[shape.DemoWay, Gallery]) -> dict[Instrument, history.Habit]:
     habits: dict[Instrument, history.Habit] = {}
     devices = {
         name: Device.objects.create(site=site, name=name, count=stock, weight_kg=weight)
@@ -133,7 +133,7 @@ def _add_instruments(site: Site, galleries: dict[shape.Way, Gallery]) -> dict[In
     return habits
 
 
-def _instruments(kind: _Type, stored: InstrumentType, galleries: dict[shape.Way, Gallery]) -> Iterator[Instrument]:
+def _instruments(kind: _Type, stored: InstrumentType, galleries: dict[shape.DemoWay, Gallery]) -> Iterator[Instrument]:
     numbers = count(1)
     for way, gallery in galleries.items():
         many = kind.places.get(way.name) or kind.places.get(way.part, 0)

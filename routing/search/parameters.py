@@ -51,7 +51,9 @@ WEEKLY_PART = Part(visits=300, steps=30, hot=1.5, cold=0.25, in_time=0.0)
 WHOLE_PART = Part(visits=1_200, steps=25, hot=0.3, cold=0.05, in_time=2.0)
 MILD_PRICE = 2.0  # over the fair one; a high price would tear a good solution apart to mend a small overrun
 _NEIGHBOURS = 16
-_CROWDED_ROUTES, _CROWDED_VISITS = 12, 300  # on one day; past both, a visit is offered only to routes nearby
+# Past all three, a visit is offered only to routes nearby. In a smaller problem that loses more than its speed gains.
+_CROWDED_ROUTES, _CROWDED_VISITS = 12, 300  # on one day
+_MANY_VISITS = 1_000  # in all
 
 
 def set_moves(control: np.void, moves: Moves) -> None:
@@ -83,7 +85,8 @@ def set_controls(encoding: Encoding, control: np.void) -> Temperatures:
     control["uneven_price"] = preferences.uneven_price(encoding.problem)
     control["free_share"], control["easing"] = preferences.FREE_SHARE, preferences.EASING
     shifts = tables.days["last"] - tables.days["first"]
-    is_crowded = shifts.max() >= _CROWDED_ROUTES and tasks["fewest"].sum() >= _CROWDED_VISITS * np.count_nonzero(shifts)
+    enough = max(_MANY_VISITS, _CROWDED_VISITS * int(np.count_nonzero(shifts)))
+    is_crowded = shifts.max() >= _CROWDED_ROUTES and tasks["fewest"].sum() >= enough
     control["neighbours"] = min(_NEIGHBOURS, tables.near.shape[1]) if is_crowded else 0
     control["rare_visits"] = max(1, 0.6 * len(shifts) / preferences.WEEK)
     set_moves(control, USUAL)
