@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 CATALOGUE := planner/locale/pt_BR/LC_MESSAGES/django
-QUICK := tests/calendars
+QUICK := $(addprefix tests/,calendars dashboard exports jobs planning schedule sitecheck values languages/test_catalogue.py)
 AXE := axe-core@4.14.1
 
 .PHONY: run test quick lint messages constraints
@@ -18,8 +18,9 @@ test: .venv/.test .venv/axe.min.js
 	$(BIN)/python -c "import routing; routing.warm_up()"
 	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
-# The rules, the importers, the pages and the exports, with no browser, server or long search.
+# Calendars, planning, the week and its exports: no browser, server or long search.
 quick: .venv/.test
+	$(BIN)/python -c "import routing; routing.warm_up()"
 	$(BIN)/pytest --numprocesses 2 --dist worksteal --quiet $(QUICK) $(ARGS)
 
 # Bring the Portuguese catalogue up to date with the source, and compile it. This needs GNU gettext.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from routing import calendars, preferences
 from routing.language import gettext as _
 from routing.plan import Plan, Route, Step
-from routing.problem import Objective, Problem, Reader, Task
+from routing.problem import Device, Objective, Problem, Reader, Task
 from routing.words import counted, listed, minutes, number, opening, there_are
 
 SLACK = 1e-6  # forgiven on every limit, for rounding
@@ -79,6 +79,11 @@ def route_faults(problem: Problem, routes: Iterable[Route], *, as_fixed: bool = 
 
 def over(amount: float, limit: float | None) -> bool:
     return limit is not None and amount > limit + SLACK
+
+
+def can_take(reader: Reader, device: Device | None) -> bool:
+    """Whether they may use the device, and can carry it."""
+    return device is None or (reader.may_use(device.id) and not over(reader.weight_of(device), reader.carry))
 
 
 def _false_claims(problem: Problem, plan: Plan, verdict: Verdict) -> Iterator[str]:

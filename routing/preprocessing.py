@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing import calendars, preferences
-from routing.check import SLACK, over
+from routing.check import SLACK, can_take
 from routing.network import daily_networks
 from routing.problem import Device, Problem, Reader, Task
 from routing.sequences import sequence_of
@@ -45,9 +45,7 @@ class Preprocessed:
         return [reader for reader in self.problem.readers if reader.works(day) and (day, reader.id) not in self.fixed]
 
     def can_take(self, reader: Reader, device: str | None) -> bool:
-        if device is None:
-            return True
-        return reader.may_use(device) and not over(reader.weight_of(self.problem.device_by_id[device]), reader.carry)
+        return can_take(reader, None if device is None else self.problem.device_by_id[device])
 
     @cached_property
     def round_trips(self) -> NDArray[np.float64]:

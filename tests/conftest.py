@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+from django.db.models.signals import post_migrate
 from django.utils import timezone
 from hypothesis import HealthCheck, settings
 
@@ -18,6 +19,12 @@ def _fixed_date():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(timezone, "localdate", lambda *_args, **_kwargs: TODAY)
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_permissions():
+    """Roles stand in for Django's permissions, which it would write anew after each test that commits."""
+    post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
 
 
 @pytest.fixture(scope="session")

@@ -40,7 +40,7 @@ def test_the_commands_work_one_after_another(db, tmp_path, monkeypatch):
             load_command_class("planner", name).create_parser("damrounds", name).parse_args(arguments)
         else:
             call_command(name, *arguments, *(["--seconds", "0.3"] if name == "plan" else []))
-            Site.objects.get().devices.update(count=1)
+            Site.objects.get().devices.update(name="dip meter", count=1)
             if "--out" in arguments:
                 assert (tmp_path / arguments[arguments.index("--out") + 1]).stat().st_size
     assert (tmp_path / "week.pdf").read_bytes().startswith(b"%PDF")

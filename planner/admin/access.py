@@ -5,11 +5,20 @@ from typing import Any
 from axes.models import AccessAttempt
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.forms import AdminPasswordChangeForm
 from django.contrib.auth.models import User
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from planner.admin.site import admin_site
+
+# django-axes has no Portuguese, so our catalogue takes in those of its words that these pages show.
+_AXES_WORDS = _("access attempt"), _("access attempts"), _("IP Address"), _("Failed Logins"), _("Attempt Time")
+
+
+class _PasswordForm(AdminPasswordChangeForm):
+    # Django's own text is fixed in English when it is imported.
+    usable_password_help_text = _("Without a password, this person cannot log in.")
 
 
 class _AdministratorsOnly(admin.ModelAdmin):
@@ -27,6 +36,7 @@ class LoginAdmin(_AdministratorsOnly, UserAdmin):
     list_filter = ("is_active", "is_superuser")
     readonly_fields = ("roles", "last_login")
     actions = None
+    change_password_form = _PasswordForm
     fieldsets = (
         (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
         (_("Access"), {"fields": ("is_active", "is_superuser", "roles", "last_login")}),

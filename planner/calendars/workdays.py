@@ -5,16 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from planner.calendars.days import MONDAY_TO_FRIDAY, Weekdays, weekday
-from routing.check import over
+from routing.check import can_take
 from routing.problem import Device, Reader
-
-
-def can_use(reader: Reader, device: Device | None) -> bool:
-    """Whether they may use the device, and can carry it."""
-    return device is None or (reader.may_use(device.id) and not over(reader.weight_of(device), reader.carry))
 
 
 def working_weekdays(readers: Iterable[Reader], device: Device | None) -> Weekdays:
     """Those of the readers who can use the device; Monday to Friday where nobody can."""
-    days = frozenset(weekday(day) for reader in readers if can_use(reader, device) for day in reader.days or ())
+    days = frozenset(weekday(day) for reader in readers if can_take(reader, device) for day in reader.days or ())
     return days or MONDAY_TO_FRIDAY

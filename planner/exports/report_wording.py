@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext
 
 from planner.fieldwork import Breach, ComplianceReport, ReportRow
 from planner.formats.dates import in_figures
@@ -66,7 +66,7 @@ def signature_fields() -> list[str]:
 def instrument_header() -> list[str]:
     names = [_("Instrument"), _("Type"), _("Gallery or junction"), _("Calendar")]
     figures = [_("Required"), _("Planned"), _("Done"), _("Skipped"), _("Short")]
-    return [*names, *figures, _("Last read"), _("Breaches"), _("Longest gap")]
+    return [*names, *figures, _("Last read"), pgettext("narrow column", "Breaches"), _("Longest gap")]
 
 
 def instrument_cells(row: ReportRow) -> list[object]:

@@ -64,6 +64,8 @@ class PrintedSheet:
         """With `repeat`, all rows so far stay in view on screen and head every printed page."""
         for cell in self.row(names, bold=True):
             cell.fill = _HEADER_FILL
+            column = self.sheet.column_dimensions[cell.column_letter]
+            column.width = max([column.width, *(len(word) + 2 for word in str(cell.value or "").split())])
         if repeat:
             self.sheet.freeze_panes = f"A{self.rows + 1}"
             self.sheet.print_title_rows = f"1:{self.rows}"

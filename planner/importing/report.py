@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from planner.importing import limits
 from routing.words import figure
@@ -90,9 +91,9 @@ class TableChanges:
 
     def __str__(self) -> str:
         texts = {
-            "added": _("%d added"),
-            "changed": _("%d changed"),
-            "deleted": _("%d deleted"),
+            "added": ngettext("%d added", "%d added", len(self.added)),
+            "changed": ngettext("%d changed", "%d changed", len(self.changed)),
+            "deleted": ngettext("%d deleted", "%d deleted", len(self.deleted)),
             "unchanged": _("%d unchanged"),
         }
         return f"{self.label}: " + ", ".join(texts[name] % count for name, count in self.counts().items() if count)

@@ -14,7 +14,6 @@ from django.utils.translation import gettext_noop
 
 from planner import models
 from planner.calendars.days import Day, Days, date_of, weekday
-from planner.calendars.workdays import can_use
 from planner.fieldwork.absences import Outages, outages_between
 from planner.formats.languages import Phrase
 from planner.models.crew import MAX_COUNT
@@ -22,7 +21,7 @@ from planner.models.snapshot import GalleryInfo, JunctionInfo, Piece, ReaderInfo
 from planner.planning.dates import Horizon
 from planner.planning.places import Places, Stretch
 from planner.planning.request import MOST_EXTRA_READERS, PlanningError, PlanRequest, WhatIf
-from routing.check import SLACK, over
+from routing.check import SLACK, can_take, over
 from routing.network import Network
 from routing.problem import Device, Link, Problem, Rules, Task
 
@@ -71,7 +70,7 @@ class Resources:
         return tuple(
             reader.id
             for reader in self.problem.readers
-            if can_use(reader, device)
+            if can_take(reader, device)
             and not over(task.load, reader.capacity)
             and not over(walk / reader.speed + task.seconds, reader.shift_seconds)
         )

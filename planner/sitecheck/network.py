@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from scipy.cluster.hierarchy import DisjointSet
 
 from planner.models import Gallery, Instrument
 from planner.sitecheck.finding import Finding, instruments_named, names
@@ -87,6 +86,10 @@ def chainages(data: SiteData) -> Iterator[Finding]:
 
 def _parts(data: SiteData) -> list[_Part]:
     trap_at = _faults(data)
+    if not trap_at:
+        return []
+    from scipy.cluster.hierarchy import DisjointSet  # slow to load, and most sites never need it
+
     together = DisjointSet(trap_at)
     for gallery in data.galleries.values():
         if gallery.start_id in trap_at and trap_at[gallery.start_id] == trap_at.get(gallery.end_id):

@@ -9,8 +9,9 @@ from functools import cached_property
 from typing import Any
 
 from planner.calendars.days import Weekdays
-from planner.calendars.workdays import can_use, working_weekdays
+from planner.calendars.workdays import working_weekdays
 from planner.models import Calendar, Device, Gallery, Instrument, InstrumentType, Reader, Site
+from routing.check import can_take
 from routing.network import Network
 from routing.problem import Link, Problem, Task
 
@@ -57,7 +58,7 @@ class SiteData:
 
     def able(self, device: Device | None) -> list[Reader]:
         """The readers who may use this device and can carry it."""
-        return [row for row in self.readers if can_use(self._crew[row], device.for_routing if device else None)]
+        return [row for row in self.readers if can_take(self._crew[row], device.for_routing if device else None)]
 
     def weekdays(self, device: Device | None) -> Weekdays:
         return working_weekdays(self._crew.values(), device.for_routing if device else None)

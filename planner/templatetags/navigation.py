@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from django import template
+from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -33,7 +34,7 @@ def _groups(role: Role) -> dict[str, list[Page]]:
         return {"": [Page("my-round", _("My round")), Page("field", _("Phone page"))]}
     return {
         _("Today"): [
-            Page("week", _("Week")),
+            Page("week", _("Week"), ("job",)),
             Page("attention", _("What is due")),
             Page("my-round", _("In the field")),
             Page("unusual", _("Unusual values")),
@@ -41,7 +42,7 @@ def _groups(role: Role) -> dict[str, list[Page]]:
         ],
         _("Plans"): [
             Page("plan-list", _("Versions")),
-            Page("plan-new", _("New plan"), ("job",), planners_only=True),
+            Page("plan-new", _("New plan"), planners_only=True),
             Page("plan-dates", _("Absences and alerts")),
             Page("crew", _("How many readers")),
         ],
@@ -79,3 +80,9 @@ def site_menu(request: SiteRequest) -> dict[str, Any]:
         "groups": [MenuLink(urls[pages[0]], label, pages is shown) for label, pages in groups.items() if label],
         "pages": [MenuLink(urls[page], page.label, page == current) for page in shown],
     }
+
+
+@register.simple_tag
+def languages() -> list[tuple[str, str]]:
+    """Each under its own name, where Django's tag would translate it."""
+    return settings.LANGUAGES

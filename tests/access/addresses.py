@@ -28,8 +28,7 @@ def _each(pattern, names):
 
 _ADDRESSES = [
     # Pages
-    (PUBLIC, PUBLIC, "login"),
-    (NOBODY, PUBLIC, "language"),
+    (PUBLIC, PUBLIC, "login language"),
     (PUBLIC, NOBODY, "health feed"),  # the feed's key is its login
     (LOGGED_IN, NOBODY, "home sites api-docs"),
     (LOGGED_IN, LOGGED_IN, "account password-change"),

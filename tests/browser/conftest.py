@@ -11,6 +11,8 @@ from planner.jobs.repeating import repeating
 from planner.models import Job
 from tests.browser.chromium import PATIENCE_MS, QUIET, chromium_path
 
+ONLY_HERE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"]
+
 
 @pytest.fixture(scope="module")
 def playwright():
@@ -26,7 +28,7 @@ def playwright():
 
 @pytest.fixture(scope="module")
 def browser(playwright):
-    chromium = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+    chromium = playwright.chromium.launch(executable_path=chromium_path(), args=[*QUIET, *ONLY_HERE])
     yield chromium
     chromium.close()
 
@@ -41,9 +43,9 @@ def page_errors():
 def page(live_server, transactional_db, browser, page_errors):
     """A page whose addresses are relative to the server. A console error or an outside request fails the test."""
 
-    def refuse(route):
-        page_errors.append(f"Outside request: {route.request.url}")
-        route.abort()
+    def watch(request):
+        if request.url.startswith("http") and urlsplit(request.url).netloc != urlsplit(live_server.url).netloc:
+            page_errors.append(f"Outside request: {request.url}")
 
     def note(message):
         if message.type == "error":
@@ -51,7 +53,7 @@ def page(live_server, transactional_db, browser, page_errors):
 
     context = browser.new_context(base_url=live_server.url, viewport={"width": 1366, "height": 900})
     context.set_default_timeout(PATIENCE_MS)
-    context.route(lambda url: urlsplit(url).netloc != urlsplit(live_server.url).netloc, refuse)
+    context.on("request", watch)
     context.on("console", note)
     context.on("weberror", lambda error: page_errors.append(str(error.error)))
     yield context.new_page()

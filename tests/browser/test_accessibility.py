@@ -47,4 +47,15 @@ def test_no_page_has_a_serious_fault_in_portuguese_on_a_phone(page, sign_in, cli
                 page.goto(url)
                 faults[name], seen = faults_on(page), seen + 1
     assert seen > 15
-    assert {name: found for name, found in faults.items() if found} == {}
+    assert not any(faults.values()), "\n".join(f"{name}: {found}" for name, found in faults.items() if found)
+
+
+def test_a_new_site_is_set_up_by_keyboard_and_offers_countries_in_portuguese(page, sign_in):
+    sign_in(User.objects.create_superuser("admin"))
+    page.goto("/sites/new/")
+    page.get_by_role("button", name="Português").press("Enter")
+    page.get_by_label("Nome").fill("Barragem")
+    page.get_by_label("Feriados oficiais de").select_option(label="Brasil")
+    page.get_by_label("Nome").press("Enter")
+    page.wait_for_url("**/set-up/")
+    assert Site.objects.values_list("holiday_country", "language").get() == ("BR", "pt-br")

@@ -17,7 +17,7 @@ from tests.factories import MONDAY, make_plan, make_site
 
 WEEK = timedelta(weeks=1)
 TUESDAY = MONDAY + timedelta(days=1)
-WEEK_QUERIES = 37
+WEEK_QUERIES = 38
 
 
 def test_the_board_shows_each_round_and_the_totals(site, get):

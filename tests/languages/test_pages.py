@@ -26,6 +26,7 @@ def test_every_page_is_portuguese_and_keeps_points_in_its_markup(site, team, bra
     monkeypatch.setattr(Site, "today", lambda site: MONDAY)
     site.instrument_types.update(reading_seconds=150.5)
     User.objects.update(is_superuser=True)
+    Site.objects.exclude(pk=site.pk).update(name="Outra")
     faults, seen = [], 0
     for name, url in pages(World(site, team)):
         response = brazilian.get(url)
@@ -37,7 +38,7 @@ def test_every_page_is_portuguese_and_keeps_points_in_its_markup(site, team, bra
             faults += [(name, words[max(0, one.start() - 40) : one.end() + 40]) for one in left[:1]]
             faults += [(name, one) for one in re.findall(r'\b[\w-]+="-?\d+,\d+%?"', response.text)]
     assert seen > 60
-    assert faults == []
+    assert not faults, "\n".join(map(str, faults))
 
 
 @pytest.mark.parametrize(
@@ -61,7 +62,9 @@ def test_a_choice_beats_the_browser_and_follows_the_person(brazilian, team):
 
 def test_a_language_can_be_chosen_before_logging_in(db, client):
     client.post("/language/", {"language": "pt-br"})
-    assert "<h1>Entrar</h1>" in client.get("/login/").text
+    page = client.get("/login/").text
+    assert "<h1>Entrar</h1>" in page
+    assert ">English</button>" in page
 
 
 def test_two_people_see_one_week_each_in_their_own_language(site, team, brazilian, client):
@@ -77,7 +80,7 @@ def test_two_people_see_one_week_each_in_their_own_language(site, team, brazilia
 
 
 def test_the_api_stays_english(site, brazilian):
-    assert brazilian.get("/api/v1/sites/999/").json() == {"detail": "No such site."}
+    assert brazilian.get("/api/v1/sites/999/readers/").json() == {"detail": "No such site."}
     url, sent = f"/api/v1/sites/{site.pk}/", {"content_type": "application/json"}
     assert brazilian.patch(url, {"language": "pt-br"}, **sent).json()["language"] == "pt-br"
     assert brazilian.patch(url, {"name": ""}, **sent).text.count("This field may not be blank.") >= 1

@@ -1,6 +1,7 @@
 """Figures, the solver's reasons, stored remarks and files in Portuguese."""
 
 import datetime as dt
+import io
 import json
 
 import pytest
@@ -64,7 +65,8 @@ def test_a_worker_gives_reasons_in_the_language_of_whoever_asked(site, run_jobs)
     run_jobs()
     job.refresh_from_db()
     assert job.proven
-    assert job.reasons[0].startswith("Segunda-feira, 4 de janeiro exige 3 leituristas, e há 2:")
+    assert job.reasons[0].startswith("Não é possível ler todos: pendulum em Crest 2 (diária)")
+    assert "em segunda-feira, 4 de janeiro, com Reader 1 e Reader 2." in job.reasons[0]
 
 
 def test_a_job_in_portuguese_is_published(site, run_jobs):
@@ -101,7 +103,7 @@ def test_a_site_chooses_the_language_of_what_it_prints(site, brazilian, format):
     Site.objects.update(language="en-gb")
     assert word[format] not in text_of(brazilian.get(url))
     Site.objects.update(language="pt-br")
-    assert word[format] in text_of(brazilian.get(f"/api/v1{url}"))
+    assert word[format] in text_of(brazilian.get(f"/api/v1/sites/{site.pk}/exports/{format}/?week={MONDAY}"))
 
 
 def test_commands_print_in_the_sites_language_and_csv_never_changes(site, tmp_path, monkeypatch):
@@ -118,9 +120,7 @@ def test_commands_print_in_the_sites_language_and_csv_never_changes(site, tmp_pa
     with translation.override("pt-br"):
         assert tables() == before
     call_command("report", site.name, "--from", MONDAY, "--to", sunday, "--out", tmp_path / "report.pdf")
-    with (tmp_path / "report.pdf").open("rb") as file:
-        file.getvalue = file.read
-        assert "leituras de 04/01/2027 a 10/01/2027" in text_of(file)
+    assert "leituras de 04/01/2027 a 10/01/2027" in text_of(io.BytesIO((tmp_path / "report.pdf").read_bytes()))
 
 
 def test_the_language_is_a_setting_that_survives_an_export(site):
@@ -140,3 +140,15 @@ def test_a_register_imports_again_in_another_language_with_nothing_doubled(db):
         list(rows.values_list("name", flat=True)) for rows in (site.galleries, site.instrument_types, site.devices)
     ]
     assert names == [["Barragem"], ["piezômetro"], ["pio elétrico"]]
+
+
+@pytest.mark.parametrize("format", ["pdf", "compact", "report"])
+def test_no_heading_of_a_pdf_breaks_within_a_word(site, portuguese, format):
+    plan = make_plan(site, published=True)
+    file = report_file(site, MONDAY, plan.end, "pdf")[0] if format == "report" else export(plan, MONDAY, format)
+    words = text_of(io.BytesIO(file.content)).split()
+    assert (
+        {"Instrumento", "Planejado", "Descumpr.", "intervalo"} <= set(words)
+        if format == "report"
+        else "Progr." in words
+    )

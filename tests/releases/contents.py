@@ -15,7 +15,7 @@ from planner.access import Role, grant
 from planner.accounts import tokens
 from planner.exports import export
 from planner.jobs import queue_job, run_now, running, stop_job
-from planner.models import Absence, AlertLevel, Background, Job, Mark, Plan, Round, Site
+from planner.models import Absence, AlertLevel, Background, Job, Mark, Plan, Preference, Round, Site
 from planner.models.uploads import PendingFile
 from planner.phone.receiving import Delivery, receive
 from planner.planning import PlanRequest
@@ -67,6 +67,7 @@ def _from_the_field(site, users):
     ]
     receive(site, users[Role.READER], Delivery(entries=entries), datetime.combine(site.today(), time(), UTC))
     Background.objects.create(site=site, picture=photo.getvalue(), size=[8, 6])
+    Preference.objects.create(user=users[Role.VIEWER], language="pt-br")
     site.subscriptions.create(user=users[Role.VIEWER])
 
 

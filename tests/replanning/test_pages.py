@@ -26,7 +26,7 @@ def test_the_list_shows_each_version_and_its_state_in_a_fixed_number_of_queries(
     make_plan(site, weeks=2, published=True)
     for published in (True, False, False, False):
         make_plan(site, published=published)
-    with django_assert_max_num_queries(10):
+    with django_assert_max_num_queries(11):
         page = planner.get(reverse("plan-list", args=[site.pk])).text
     assert "Published, 1 of 2 weeks" in page
     assert page.count("Review and publish") == 3

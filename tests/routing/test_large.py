@@ -98,6 +98,7 @@ def test_an_offered_plan_is_kept_if_it_is_valid():
 def test_a_search_that_has_settled_ends_long_before_its_limit(monkeypatch):
     monkeypatch.setattr(solver, "_FIRST_ROUND", 0.1)
     monkeypatch.setattr(solver, "_ROUND_PER_TASK", 0.0)
+    monkeypatch.setattr(solver.selection, "prove", lambda *_arguments: None)  # a proof would end it too
     rounds, improve = [], strategy.SearchStrategy.improve
     monkeypatch.setattr(
         strategy.SearchStrategy, "improve", lambda own: (rounds.append(own.budget.seconds), improve(own))

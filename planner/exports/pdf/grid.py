@@ -6,9 +6,10 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from reportlab.lib.colors import Color, black
+from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, LongTable
 
-from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, wrapped
+from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, register_fonts, wrapped
 
 SIZE = 8.5
 LEADING = 10.5
@@ -17,10 +18,26 @@ RULE = Color(0.65, 0.65, 0.65)
 SHADE = Color(0.91, 0.91, 0.91)
 
 
+def column_widths(header: Sequence[str], shares: Sequence[float], size: float) -> list[float]:
+    """By their shares. A column that is too narrow for a word of its heading takes room from the widest ones."""
+    register_fonts()
+    widths = [WIDTH * share / sum(shares) for share in shares]
+    words = (max((stringWidth(word, BOLD, size) for word in heading.split()), default=0) for heading in header)
+    least = [word + 2 * PADDING + 0.1 for word in words]
+    lacking = sum(max(0, need - width) for need, width in zip(least, widths, strict=True))
+    usual = WIDTH / len(widths)
+    spare = [max(0, width - max(need, usual)) for need, width in zip(least, widths, strict=True)]
+    if not lacking or lacking > sum(spare):
+        return widths
+    return [
+        max(need, width - lacking * room / sum(spare)) for need, width, room in zip(least, widths, spare, strict=True)
+    ]
+
+
 class Grid:
     def __init__(self, header: Sequence[str], shares: Sequence[float], figures: Collection[int] = ()) -> None:
         """`shares` are the columns' relative widths; the columns in `figures` are aligned right."""
-        self.widths = [WIDTH * share / sum(shares) for share in shares]
+        self.widths = column_widths(header, shares, SIZE)
         self._rows: list[list[Any]] = []
         self._heights: list[float] = []
         everything = (0, 0), (-1, -1)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable
 
-from planner.exports.pdf.grid import LEADING, PADDING, RULE
+from planner.exports.pdf.grid import LEADING, PADDING, RULE, column_widths
 from planner.exports.pdf.text import BOLD, REGULAR, WIDTH, wrapped
 from planner.formats.dates import in_figures
 
@@ -29,7 +29,7 @@ class Listing(Flowable):
     def __init__(self, header: Sequence[str], shares: Sequence[float], figures: Collection[int], size: float) -> None:
         """`shares` are the columns' relative widths; the columns in `figures` are aligned right."""
         super().__init__()
-        self.edges = [WIDTH * share / sum(shares) for share in accumulate(shares, initial=0.0)]
+        self.edges = list(accumulate(column_widths(header, shares, size), initial=0.0))
         self.figures, self.size = figures, size
         self.rows: list[_Row] = []
         self.add(header, bold=range(len(header)))

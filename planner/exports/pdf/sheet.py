@@ -105,7 +105,7 @@ def _steps(round_: Round, steps: list[Direction], expected: ExpectedValues, *, l
         _("Expected"),
         _("Value"),
     ]
-    grid = Grid(header, [32, 28, 92, 116, 50, 68, 60, 77], figures=[4, _VALUE])
+    grid = Grid(header, [32, 28, 88, 114, 50, 68, 66, 77], figures=[4, _VALUE])
     for step in steps:
         _add_step(grid, step)
         for reading in step.stop.readings if step.stop else ():

@@ -89,7 +89,10 @@ class _Builder:
                 dropped.add(id(piece))
             if twin is not None:
                 path = np.array([self.network.nodes[piece.start], *piece.bends, self.network.nodes[piece.end]])
-                facts = {"length": figure(float(distances_along(path)[-1]), ".1f"), "other": self.lines[twin.line].source}
+                facts = {
+                    "length": figure(float(distances_along(path)[-1]), ".1f"),
+                    "other": self.lines[twin.line].source,
+                }
                 once = _("%(length)s m of this line overlap %(other)s, and are taken once.")
                 both = _("%(length)s m of this line overlap %(other)s. Both are kept, since each has its name.")
                 self.draft.report.notice(FilePlace(line.source), (once if id(piece) in dropped else both) % facts)

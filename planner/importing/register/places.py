@@ -14,17 +14,13 @@ from planner.importing.cells import keyword, plain
 from planner.importing.draft import Draft
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
-from planner.importing.register.ways import unused_name
+from planner.importing.register.ways import has_coordinates, unused_name
 from planner.importing.report import FilePlace, quoted
 from planner.importing.schema import AXES, GALLERIES, JUNCTIONS
 from planner.importing.vocabulary import OFFICE_WORDS
 from planner.models import Gallery
 
 USUAL_LENGTH_M = 100
-
-
-def has_coordinates(record: Record) -> bool:
-    return any(record.values.get(axis) is not None for axis in AXES)
 
 
 def is_loose(record: Record) -> bool:
@@ -78,9 +74,10 @@ def _assume_ways(draft: Draft, records: list[Record], *, has_none: bool) -> None
     places: dict[str, list[Record]] = defaultdict(list)
     has_junctions = has_none and bool(draft.records(JUNCTIONS))  # of its own, so an unknown one is a slip
     whole_dam = _known_as(draft, "galleries", lambda: _("Dam"))
+    takes_new = bool(draft.names["galleries"].alike(whole_dam))
     for record in records:
         if (
-            has_none
+            (has_none or (takes_new and not draft.names["instruments"].alike(record.values.get("tag") or "")))
             and not record.values.keys() & {"gallery", "junction", *AXES}
             and not record.failed & {"gallery", *AXES}
         ):

@@ -14,9 +14,8 @@ from planner.importing.draft import Draft
 from planner.importing.drawings.positions import positions
 from planner.importing.options import ImportOptions
 from planner.importing.records import Record
-from planner.importing.register.places import has_coordinates
 from planner.importing.register.spanner import sparse_lines
-from planner.importing.register.ways import edge_name, unused_name
+from planner.importing.register.ways import edge_name, has_coordinates, unused_name
 from planner.importing.report import FilePlace
 from planner.importing.schema import GALLERIES, INSTRUMENTS, JUNCTIONS, SITE_SETTINGS
 from planner.models import Gallery

@@ -11,9 +11,13 @@ from planner.importing.cells import plain
 from planner.importing.draft import Draft
 from planner.importing.records import Record
 from planner.importing.report import FilePlace, Report
-from planner.importing.schema import GALLERIES, INSTRUMENTS, JUNCTIONS, Table
+from planner.importing.schema import AXES, GALLERIES, INSTRUMENTS, JUNCTIONS, Table
 from planner.models import Gallery
 from routing.words import listed
+
+
+def has_coordinates(record: Record) -> bool:
+    return any(record.values.get(axis) is not None for axis in AXES)
 
 
 def edge_name(start: str, end: str) -> str:

@@ -64,7 +64,7 @@ class PlanForm(forms.Form):
         min_value=1,
         max_value=MAX_WEEKS,
     )
-    seconds = time_field([("", _("Until the plan stops improving")), *_TIMES], None)
+    seconds = time_field([("", _("Until it stops improving")), *_TIMES], None)
     aim = forms.ChoiceField(
         label=_("Aim"), choices=[(aim, name) for aim, (name, _help) in AIMS.items()], initial="distance"
     )

@@ -65,7 +65,7 @@ class ReadingForm {
     this.quantities = quantitiesOf(about.instrument, day);
     const { type, place, chainage } = state.pack.instruments[about.instrument] ?? {};
     fill(parts.tag, about.tag);
-    fill(parts.about, [type, !about.round && place, typeof chainage === "number" && `${chainage} m`].filter(Boolean).join(" · "));
+    fill(parts.about, [type, !about.round && place, typeof chainage === "number" && `${local(String(chainage))} m`].filter(Boolean).join(" · "));
     this.inputs = this.quantities.map((quantity, index) => this.#addField(quantity, index));
     parts.form.addEventListener("submit", saving(() => this.#submit()));
     parts.blank.addEventListener("click", saving(() => this.#save([])));
