@@ -1,10 +1,13 @@
 from pathlib import Path
 
 import pytest
+from django.core.management.commands import migrate
 from django.db.models.signals import post_migrate
+from django.test.utils import setup_databases, teardown_databases
 from django.utils import timezone
 from hypothesis import HealthCheck, settings
 
+from planner.installation.database import ensure_migrated
 from planner.jobs.running import run_search
 from planner.models import Search
 from tests.installation import TODAY
@@ -25,6 +28,17 @@ def _fixed_date():
 def _no_permissions():
     """Roles stand in for Django's permissions, which it would write anew after each test that commits."""
     post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_test_environment, django_db_modify_db_settings, django_db_blocker):
+    """Made as the product makes a new one, which is quicker than migrating. Another test compares the two."""
+    with django_db_blocker.unblock(), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(migrate.Command, "handle", lambda *_args, **_options: ensure_migrated())
+        made = setup_databases(verbosity=0, interactive=False, serialized_aliases=())
+    yield
+    with django_db_blocker.unblock():
+        teardown_databases(made, verbosity=0)
 
 
 @pytest.fixture(scope="session")

@@ -18,7 +18,7 @@ _AXES_WORDS = _("access attempt"), _("access attempts"), _("IP Address"), _("Fai
 
 class _PasswordForm(AdminPasswordChangeForm):
     # Django's own text is fixed in English when it is imported.
-    usable_password_help_text = _("Without a password, this person cannot log in.")
+    usable_password_help_text = _("Without a password, this person cannot log in.")  # type: ignore[assignment]
 
 
 class _AdministratorsOnly(admin.ModelAdmin):

@@ -29,7 +29,8 @@ def test_the_demo_survives_ctrl_c_and_is_planned_once(installation):
     assert "Traceback" not in server.output
 
     again, visitor.address = installation.serve("--demo")
-    wait_for(Plan.objects.exists, "the demo's plan")
+    again.says("from the saved plan")
+    stopped(job)
     assert "Password" not in again.output
     assert (Site.objects.count(), Job.objects.count(), User.objects.count()) == (1, 1, 1)
     assert Plan.objects.get().is_published

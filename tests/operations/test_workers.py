@@ -78,7 +78,7 @@ def test_a_long_job_fans_out_and_the_best_plan_wins(installation, dam):
 
     assert seeds == {"1", "2"}
     assert [search.status != "" for search in job.searches.all()] == [True, True]
-    assert job.plan.distance == pytest.approx(min(point["distance"] for point in job.progress))
+    assert job.plan.distance + job.plan.penalty == pytest.approx(min(point["value"] for point in job.progress))
     assert_planned_once(job, installation)
 
 

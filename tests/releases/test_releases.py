@@ -65,6 +65,7 @@ def test_a_stored_database_migrates_and_opens_whole(release, tmp_path):
         installation.run(*OPEN_WHOLE)
         installation.run("export", "Barragem de São João", "--format", "readings", "--out", tmp_path / "log.csv")
     assert (tmp_path / "log.csv").read_text("utf-8-sig").splitlines()[1:] == [
+        *["PZ-3,2026-12-23,00:00:00,done,Reader 1,,12.50"] * (release != "1.0.0"),  # from a phone
         "PZ-1,2027-01-04,,done,Reader 1,,",
         "PZ-2,2027-01-04,,skipped,Reader 1,Água na galeria,",
     ]
