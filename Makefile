@@ -11,12 +11,12 @@ AXE := axe-core@4.14.1
 run: .venv/.run
 	@exec $(BIN)/damrounds serve --demo $(ARGS)
 
-# Four processes on two cores, since many tests wait for a server or a browser.
+# Three processes on two cores, since many tests wait for a server or a browser.
 # The search is compiled first and bytecode is kept, so that the tests' many processes share both.
 test quick: export PYTHONDONTWRITEBYTECODE =
 test: .venv/.test .venv/axe.min.js
 	$(BIN)/python -c "import routing; routing.warm_up()"
-	$(BIN)/pytest --numprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 # Calendars, planning, the week and its exports: no browser, server or long search.
 quick: .venv/.test

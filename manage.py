@@ -1,6 +1,8 @@
 #!/usr/bin/env python
 """The `damrounds` command, which is also Django's manage.py."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -31,6 +33,9 @@ Data lives in DAMROUNDS_HOME, by default your user data folder."""
 
 
 def main() -> int:
+    # Collecting during the imports and at the exit would take a quarter of a short command's time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     from planner.installation.console import make_output_safe
 
     make_output_safe()

@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,11 @@ from tests.installation import TODAY
 # Property tests repeat exactly, and a busy machine does not fail them.
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """All that is loaded by now stays, so the collector need not search it again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -5,10 +5,13 @@ DATABASE_URL and REDIS_URL choose the servers to test on. They are moved out of 
 """
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
 
+gc.set_threshold(50_000)  # as the command does, before the imports
+atexit.register(gc.freeze)
 os.environ["DAMROUNDS_HOME"] = tempfile.mkdtemp(prefix="damrounds-test-")
 atexit.register(shutil.rmtree, os.environ["DAMROUNDS_HOME"], ignore_errors=True)
 for _name in ("DATABASE_URL", "REDIS_URL"):

@@ -1,5 +1,6 @@
 """axe-core on every page. `make test` fetches it with npm."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -15,8 +16,8 @@ AXE = Path(sys.prefix) / "axe.min.js"
 RUN = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 150)}`)"""
-# One table of the admin stands for those that have no fields of their own kind.
-ALIKE = ("junction", "device", "instrumenttype", "absence")
+# Pages of the admin that only repeat another's template and kinds of field.
+ALIKE = re.compile(r"planner_(junction|device|instrumenttype|absence)_|planner_(?!instrument_).*_(add|delete|history)")
 
 pytestmark = pytest.mark.skipif(not AXE.exists(), reason="axe-core is not in the environment: it needs npm.")
 
@@ -41,7 +42,7 @@ def test_no_page_has_a_serious_fault_in_portuguese_on_a_phone(page, sign_in, cli
     page.set_viewport_size({"width": 360, "height": 740})
     faults, seen = {}, 0
     for name, url in pages(world):
-        if name.startswith("admin:") == in_admin and not any(f"_{table}_" in name for table in ALIKE):
+        if name.startswith("admin:") == in_admin and not ALIKE.search(name):
             response = client.get(url)
             if response.status_code == 200 and b"<html" in response.getvalue()[:200]:
                 page.goto(url)
