@@ -1,16 +1,15 @@
 """Leases, the sweeper and fan-out, with the clock moved by hand."""
 
-from datetime import timedelta
+from datetime import UTC, datetime
 
 import pytest
 from django.db import OperationalError
-from django.utils import timezone
 
 from planner.jobs import broker, leases, outcome, running, stop_job, sweeper, workers, workers_alive, workers_warming_up
 from planner.models import Job, Plan, Search, Worker
 from routing import Progress
 
-LONG_AGO = timezone.now() - timedelta(days=1)
+LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 
 
 @pytest.fixture
