@@ -19,6 +19,6 @@ def planner(client, site):
 
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
-    """The real solver, ended by a count of steps rather than by the clock."""
-    solve = routing.solve
-    monkeypatch.setattr(routing, "solve", lambda *args, **options: solve(*args, **options | {"iterations": 2_000}))
+    """The real solver, ended by a count of steps rather than by the clock. In one thread, it repeats exactly."""
+    solve, limits = routing.solve, {"iterations": 2_000, "threads": 1}
+    monkeypatch.setattr(routing, "solve", lambda *args, **options: solve(*args, **options | limits))
