@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
@@ -31,7 +30,7 @@ def headline(report: ComplianceReport) -> str:
     share = report.share
     if share.percent is None:
         return _("No duty has fallen due in these dates.")
-    facts = {name: number_format(getattr(share, name), force_grouping=True) for name in ("met", "duties", "breaches")}
+    facts = {name: figure(getattr(share, name)) for name in ("met", "duties", "breaches")}
     met = _("%(percent)s of the duties were met: %(met)s of %(duties)s.") % (
         facts | {"percent": percent(share.percent)}
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import gettext
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from django.conf import settings
@@ -76,6 +76,12 @@ class Phrase(str):
     def __get_pydantic_core_schema__(cls, *_source: Any) -> core_schema.CoreSchema:
         writing = core_schema.plain_serializer_function_ser_schema(_as_data)
         return core_schema.no_info_plain_validator_function(_from_data, serialization=writing)
+
+
+@lru_cache(maxsize=1024)
+def phrase(wording: str, name: str | None = None) -> Phrase:
+    """For a message that is marked with `gettext_noop`, and has no placeholder but `%(name)s`."""
+    return Phrase.of(lambda: translation.gettext(wording) % {"name": name})
 
 
 def _as_data(text: str) -> str | dict[str, str]:

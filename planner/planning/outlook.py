@@ -6,20 +6,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from pydantic import BaseModel
 
 from planner.calendars.breaches import DutyResult, breaches
 from planner.calendars.days import Day, Days, between, date_of
 from planner.calendars.duties import Duties
 from planner.calendars.wording import calendar_name
-from planner.formats.languages import Phrase
+from planner.formats.languages import Phrase, phrase
 from planner.models.snapshot import ListedBreach
 from routing.words import listed, opening
 
 
-@cache
 def no_room() -> Phrase:
-    return Phrase.of(lambda: _("There are not enough readers or devices for it."))
+    return phrase(gettext_noop("There are not enough readers or devices for it."))
 
 
 class Outlook(BaseModel):

@@ -6,7 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import count
 
 from django.utils.translation import gettext as _
@@ -15,7 +15,7 @@ from django.utils.translation import gettext_noop
 from planner import models
 from planner.calendars.days import Day, Days, date_of, weekday
 from planner.fieldwork.absences import Outages, outages_between
-from planner.formats.languages import Phrase
+from planner.formats.languages import Phrase, phrase
 from planner.models.crew import MAX_COUNT
 from planner.models.snapshot import GalleryInfo, JunctionInfo, Piece, ReaderInfo
 from planner.planning.dates import Horizon
@@ -106,20 +106,20 @@ class Resources:
         for name in network.closed:
             stretch = self.places.stretches[name]
             if name == task.link or (task.node == stretch.end and task.node not in self.junctions):
-                return _phrase(gettext_noop("%(name)s is closed"), stretch.piece.gallery)
+                return phrase(gettext_noop("%(name)s is closed"), stretch.piece.gallery)
         if math.isinf(self.round_trip(task, network)):
             cut, none = (
                 gettext_noop("a closed gallery cuts the way there"),
                 gettext_noop("there is no way there and back"),
             )
-            return _phrase(cut if network.closed else none)
+            return phrase(cut if network.closed else none)
         if not self._has(task.device, day):
-            return _phrase(gettext_noop("there is no %(name)s"), task.device)
+            return phrase(gettext_noop("there is no %(name)s"), task.device)
         if day in self.outages.holidays:
-            return _phrase(gettext_noop("it is a holiday"))
+            return phrase(gettext_noop("it is a holiday"))
         if not self.able_readers(task, network):
-            return _phrase(gettext_noop("no reader can make it within their shift and what they may carry"))
-        return _phrase(gettext_noop("no reader who can make it is at work"))
+            return phrase(gettext_noop("no reader can make it within their shift and what they may carry"))
+        return phrase(gettext_noop("no reader who can make it is at work"))
 
     @cached_property
     def _all_networks(self) -> list[Network]:
@@ -134,11 +134,6 @@ class Resources:
             return True
         away = self.outages.devices.get(self.devices[device], Counter())
         return _stock(self.problem.device_by_id[device].count, away[day]) > 0
-
-
-@lru_cache(maxsize=1024)
-def _phrase(wording: str, name: str | None = None) -> Phrase:
-    return Phrase.of(lambda: _(wording) % {"name": name})
 
 
 def days_ahead(horizon: Horizon) -> range:

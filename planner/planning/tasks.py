@@ -8,13 +8,14 @@ from collections.abc import Mapping
 from functools import cache, lru_cache
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from pydantic import BaseModel
 
 from planner.calendars.choices.options import options_for, whole_calendar
 from planner.calendars.choices.prices import MISSED, OFF_RHYTHM, Option
 from planner.calendars.choices.situation import Situation
 from planner.calendars.days import Day, weekday
-from planner.formats.languages import Phrase
+from planner.formats.languages import Phrase, phrase
 from planner.models.snapshot import ListedBreach, MissedReading, MovedReading, TaskInfo
 from planner.planning.groups import Group
 from planner.planning.names import unused_name
@@ -42,11 +43,6 @@ class Remark(BaseModel):
 @lru_cache(maxsize=1024)
 def _lost(cause: Phrase) -> Phrase:
     return Phrase.of(lambda: _("On that day %(cause)s, and no other day is free.") % {"cause": cause.local})
-
-
-@cache
-def _too_late() -> Phrase:
-    return Phrase.of(lambda: _("It was not read when due, and no day is left."))
 
 
 class TaskTable:
@@ -170,7 +166,8 @@ class TaskTable:
         }
         weekdays = group.standing.duties.own[-1].weekdays
         for day in (day for day in causes if situation.hurry and weekday(day) not in weekdays):
-            self.obstacles[group.id][self.horizon.number(day)] = _too_late()
+            too_late = phrase(gettext_noop("It was not read when due, and no day is left."))
+            self.obstacles[group.id][self.horizon.number(day)] = too_late
         if everything and causes and self._is_new and self.horizon.first == 1 and not self.request.short_handed:
             tags, cause = listed(row.tag for row in group.instruments), next(iter(causes.values()))
             message = _("%(tags)s, %(task)s, cannot be read on any day of this plan: %(cause)s.")
